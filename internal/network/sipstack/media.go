@@ -20,6 +20,8 @@ type Media struct {
 	Preconditions bool
 	Reserved      bool // this end has its resources
 	Holding       bool
+	// NoRTCP turns RTCP off in its descriptions. An answer also does so if the offer has.
+	NoRTCP bool
 	// Insists is a direction that answers have whatever was offered, as a faulty UE's do.
 	Insists sipmsg.Direction
 
@@ -88,7 +90,7 @@ func (m *Media) offer() sipmsg.Part {
 	for _, kind := range []sipmsg.Kind{sipmsg.Audio, sipmsg.Video} {
 		if len(m.Local.Streams) == 0 && (kind == sipmsg.Audio || m.Ports[kind] != 0) {
 			s := firstOffer(kind)
-			s.At = netip.AddrPortFrom(m.Address, m.Ports[kind])
+			s.At, s.NoRTCP = netip.AddrPortFrom(m.Address, m.Ports[kind]), m.NoRTCP
 			streams = append(streams, s)
 		}
 	}
@@ -120,7 +122,7 @@ func (m *Media) answer(offer sipmsg.SDP) sipmsg.Part {
 	m.Remote = offer
 	var streams []sipmsg.Stream
 	for _, theirs := range offer.Streams {
-		s := sipmsg.Stream{Kind: theirs.Kind, Protocol: theirs.Protocol, Formats: choose(theirs.Formats), Kbps: theirs.Kbps}
+		s := sipmsg.Stream{Kind: theirs.Kind, Protocol: theirs.Protocol, Formats: choose(theirs.Formats), Kbps: theirs.Kbps, NoRTCP: m.NoRTCP || theirs.NoRTCP}
 		taken := slices.ContainsFunc(streams, func(other sipmsg.Stream) bool { return other.Kind == s.Kind && other.At.Port() != 0 })
 		if port := m.Ports[s.Kind]; port != 0 && !taken && theirs.At.Port() != 0 && strings.HasPrefix(s.Protocol, "RTP/AVP") {
 			s.At, s.Direction = netip.AddrPortFrom(m.Address, port), theirs.Direction.Reverse()&m.wanted()|m.Insists

@@ -153,7 +153,7 @@ func Conference(uri string, version int, users []string) Part {
 
 // MessageSummary counts an account's new voice messages (RFC 3842).
 func MessageSummary(account string, messages int) Part {
-	waiting := map[bool]string{false: "no", true: "yes"}[messages > 0]
+	waiting := either(messages > 0, "yes", "no")
 	return Part{TypeMessageSummary, fmt.Appendf(nil, "Messages-Waiting: %s\r\nMessage-Account: %s\r\nVoice-Message: %d/0\r\n", waiting, account, messages)}
 }
 

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"net/netip"
+	"slices"
 	"strings"
 
 	"github.com/pion/sdp/v3"
@@ -53,6 +54,7 @@ type Stream struct {
 	Protocol  string
 	Formats   []Format
 	Kbps      uint64 // b=AS
+	NoRTCP    bool   // b=RS and b=RR are both 0 (RFC 3556)
 	Direction Direction
 	QoS       *Preconditions
 }
@@ -111,16 +113,26 @@ func ParseSDP(data []byte) (d SDP, err error) {
 		for _, payload := range m.MediaName.Formats {
 			s.Formats = append(s.Formats, Format{Payload: payload})
 		}
-		for _, b := range m.Bandwidth {
-			if b.Type == "AS" {
-				s.Kbps = b.Bandwidth
-			}
-		}
+		s.Kbps, _ = bandwidth(m.Bandwidth, "AS")
+		both := slices.Concat(m.Bandwidth, session.Bandwidth)
+		senders, hasSenders := bandwidth(both, "RS")
+		receivers, hasReceivers := bandwidth(both, "RR")
+		s.NoRTCP = hasSenders && hasReceivers && senders == 0 && receivers == 0
 		s.read(session.Attributes)
 		s.read(m.Attributes)
 		d.Streams = append(d.Streams, s)
 	}
 	return d, nil
+}
+
+// bandwidth is the first of a type.
+func bandwidth(lines []sdp.Bandwidth, kind string) (value uint64, found bool) {
+	for _, b := range lines {
+		if b.Type == kind {
+			return b.Bandwidth, true
+		}
+	}
+	return 0, false
 }
 
 func (s *Stream) read(attributes []sdp.Attribute) {
@@ -159,9 +171,16 @@ func (p *Preconditions) read(key string, words []string) {
 	}
 }
 
+func either(condition bool, yes, no string) string {
+	if condition {
+		return yes
+	}
+	return no
+}
+
 // Part encodes d.
 func (d SDP) Part() Part {
-	version := map[bool]string{true: "IP4", false: "IP6"}[d.Origin.Is4()]
+	version := either(d.Origin.Is4(), "IP4", "IP6")
 	b := fmt.Appendf(nil, "v=0\r\no=- 1 %d IN %s %s\r\ns=-\r\nc=IN %[2]s %[3]s\r\nt=0 0\r\n", d.Version, version, d.Origin)
 	for _, s := range d.Streams {
 		b = fmt.Appendf(b, "m=%s %d %s", s.Kind, s.At.Port(), s.Protocol)
@@ -177,7 +196,12 @@ func (d SDP) Part() Part {
 
 func (s Stream) lines() (lines []string) {
 	if s.Kbps != 0 {
-		lines = append(lines, fmt.Sprint("b=AS:", s.Kbps), "b=RS:600", "b=RR:2000")
+		lines = append(lines, fmt.Sprint("b=AS:", s.Kbps))
+	}
+	if s.NoRTCP {
+		lines = append(lines, "b=RS:0", "b=RR:0")
+	} else if s.Kbps != 0 {
+		lines = append(lines, "b=RS:600", "b=RR:2000")
 	}
 	for _, f := range s.Formats {
 		if f.RTPMap != "" {
@@ -191,10 +215,11 @@ func (s Stream) lines() (lines []string) {
 		lines = append(lines, "a=ptime:20", "a=maxptime:240")
 	}
 	if q := s.QoS; q != nil {
-		status := map[bool]string{false: "none", true: "sendrecv"}
-		strength := map[bool]string{false: "optional", true: "mandatory"}[q.NeedsRemote]
-		lines = append(lines, "a=curr:qos local "+status[q.Local], "a=curr:qos remote "+status[q.Remote],
-			"a=des:qos mandatory local sendrecv", "a=des:qos "+strength+" remote sendrecv")
+		lines = append(lines,
+			"a=curr:qos local "+either(q.Local, "sendrecv", "none"),
+			"a=curr:qos remote "+either(q.Remote, "sendrecv", "none"),
+			"a=des:qos mandatory local sendrecv",
+			"a=des:qos "+either(q.NeedsRemote, "mandatory", "optional")+" remote sendrecv")
 		if q.Confirm {
 			lines = append(lines, "a=conf:qos remote sendrecv")
 		}
