@@ -312,3 +312,16 @@ func FuzzAgent(f *testing.F) {
 		})
 	})
 }
+
+func TestUntrustedCertificateIsTheLabsFault(t *testing.T) {
+	inBubble(t, func(r *rig) {
+		r.hold(4)
+		r.run(4, mobilenode.DNS)()
+		r.ask(ikev2.Informational, ikev2.Refusal(ikev2.AuthenticationFailed))
+		if !slices.ContainsFunc(r.Journal.After(0), func(e journal.Event) bool {
+			return e.Trouble != nil && strings.Contains(e.Trouble.Reason, "certificate")
+		}) {
+			t.Error("the case would go on, and fail the device")
+		}
+	})
+}

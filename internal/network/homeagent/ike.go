@@ -244,7 +244,11 @@ func (a *Agent) inform(s *association, request ikev2.Message) (response ikev2.Pa
 		response.Deletes = []ikev2.Delete{{Protocol: ikev2.ESP, SPIs: own}}
 	}
 	if request.Notified(ikev2.AuthenticationFailed) != nil && s.phase != closed {
-		a.notef("the device does not accept the home agent's authentication: see that it trusts the certificate, and that this has the name in its IDr")
+		if s.phase == awaitsEAP { // so far it has seen only the certificate, which is the lab's to get right
+			a.trouble(errors.New("the device does not accept the certificate: see that it trusts it, and that it has the name in the device's IDr"))
+		} else {
+			a.notef("the device does not accept the home agent's AUTH")
+		}
 		a.close(s)
 	}
 	return response
