@@ -6,7 +6,7 @@ pics: pc_MMTEL
 purposes:
   1:
     text: The UE takes a call that has no ICSI as one of multimedia telephony.
-    faults: [refuses-calls-without-icsi]
+    faults: [hides-calls-without-icsi]
 cells: {1: serving}
 preamble:
   state: switched-off

@@ -19,7 +19,15 @@ steps:
   - steps:
       - {step: 1, procedure: ims-registration}
     parallel:
-      - {step: 1A, expect: PDN CONNECTIVITY REQUEST, where: apn matches "(?i)^ims", with: {ps_data_off: false}, within: 200s, tp: 1, verdict: P}
+      - {step: 1A, expect: PDN CONNECTIVITY REQUEST, within: 200s, as: attach}
+      - {step: 1B, expect: ESM INFORMATION RESPONSE, optional: true, within: 10s, as: information}
+      - {step: 1C, expect: ACTIVATE DEFAULT EPS BEARER CONTEXT REQUEST, within: 100s, as: bearer}
+      - step: 1D
+        if: bearer.qci == 5
+        check: '"ps_data_off" in information ? not information.ps_data_off : not attach.ps_data_off'
+        tp: 1
+        verdict: P
+      - {step: 1E, if: bearer.qci != 5, expect: PDN CONNECTIVITY REQUEST, where: apn matches "(?i)^ims", with: {ps_data_off: false}, within: 100s, tp: 1, verdict: P}
   - {step: 2, provision: {data_off: true}}
   - {step: 3, expect: BEARER RESOURCE MODIFICATION REQUEST, with: {ps_data_off: true}, tp: 2, verdict: P}
   - {step: 4, expect: REGISTER, where: not contact_mmtel or expires == 0, tp: 3, verdict: P}
@@ -35,4 +43,4 @@ steps:
   - {step: 14, expect: REGISTER, where: not contact_mmtel or expires == 0, for: 15s, tp: 5, verdict: F}
 notes:
   - The checks of the PCO follow TS 24.301, and were not compared with its text.
-  - Step 1A needs a UE that asks for the IMS PDN connection after its attach, and not in it.
+  - Step 1D is for a UE whose attach gives it the IMS PDN connection, with QCI 5. Its status may be in either of its two ESM messages. Step 1E is for one that asks afterwards.

@@ -65,6 +65,7 @@ type Gateway struct {
 	relays   map[uint32]endpoint // by the gateway's TEID
 	lastTEID uint32
 	quiet    bool
+	dhcp     bool       // advertisements have the O flag
 	outbox   []datagram // filled under mu, and sent by unlock
 	sending  bool
 }

@@ -23,6 +23,14 @@ func SparePrefix(n uint8) netip.Prefix {
 	return netip.PrefixFrom(netip.AddrFrom16([16]byte{0x20, 0x01, 0, 2, 6: 1, n}), 64)
 }
 
+// AdvertiseDHCP sets the O flag of later Router Advertisements. It is clear at
+// first, because it gives a handset traffic of its own.
+func (g *Gateway) AdvertiseDHCP(on bool) {
+	g.mu.Lock()
+	defer g.unlock()
+	g.dhcp = on
+}
+
 // advertise sends a Router Advertisement now, or else as soon as it can.
 func (g *Gateway) advertise(p *pdn) {
 	if !p.Prefix.IsValid() {
@@ -39,8 +47,8 @@ func (g *Gateway) advertisement(p *pdn) []byte {
 }
 
 func (g *Gateway) recordAdvertisement(offered, withdrawn netip.Prefix) []byte {
-	packet := ipstack.RouterAdvertisement(LinkLocal(), offered, MTU, IPv6(), withdrawn)
-	g.Record(journal.Downlink, trace.RouterAdvertisement{Prefix: trace.AddressOf(offered), Withdrawn: trace.AddressOf(withdrawn)}, packet, nil)
+	packet := ipstack.RouterAdvertisement(LinkLocal(), offered, MTU, IPv6(), g.dhcp, withdrawn)
+	g.Record(journal.Downlink, trace.RouterAdvertisement{Prefix: trace.AddressOf(offered), Withdrawn: trace.AddressOf(withdrawn), Other: g.dhcp}, packet, nil)
 	return packet
 }
 

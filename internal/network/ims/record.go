@@ -108,8 +108,9 @@ func (n *ims) fields(c sipstack.Crossing, raw []byte) trace.SIP {
 	}
 	if d, err := sipmsg.SDPIn(m); err == nil {
 		f.Audio, f.Video = direction(d.Stream(sipmsg.Audio)), direction(d.Stream(sipmsg.Video))
-		qos := d.Stream(sipmsg.Audio).QoS
-		f.Preconditions, f.Reserved = qos != nil, qos != nil && qos.Local
+		audio := d.Stream(sipmsg.Audio)
+		f.Preconditions, f.Reserved = audio.QoS != nil, audio.QoS != nil && audio.QoS.Local
+		f.RTCP = audio.Kind != "" && !audio.NoRTCP
 	}
 	return f
 }

@@ -151,7 +151,7 @@ func TestCloseEndsWhatIsWaiting(t *testing.T) {
 
 func discovery() (solicitation, advertisement []byte) {
 	return ipstack.RouterSolicitation(ipstack.LinkLocal([8]byte{7: 2})),
-		ipstack.RouterAdvertisement(ipstack.LinkLocal([8]byte{7: 1}), netip.MustParsePrefix("2001:db8:5::/64"), 1400, netip.MustParseAddr("2001:db8::1"))
+		ipstack.RouterAdvertisement(ipstack.LinkLocal([8]byte{7: 1}), netip.MustParsePrefix("2001:db8:5::/64"), 1400, netip.MustParseAddr("2001:db8::1"), true)
 }
 
 func TestRouterDiscovery(t *testing.T) {
@@ -168,7 +168,7 @@ func TestRouterDiscovery(t *testing.T) {
 		{"icmpv6.type": "133", "icmpv6.checksum.status": "1", "ipv6.src": "fe80::2", "ipv6.dst": "ff02::2"},
 		{
 			"icmpv6.type": "134", "icmpv6.checksum.status": "1", "ipv6.hlim": "255", "icmpv6.nd.ra.router_lifetime": "65535",
-			"icmpv6.opt.prefix": "2001:db8:5::", "icmpv6.opt.prefix.flag.a": "1", "icmpv6.opt.prefix.flag.l": "0",
+			"icmpv6.opt.prefix": "2001:db8:5::", "icmpv6.opt.prefix.flag.a": "1", "icmpv6.opt.prefix.flag.l": "0", "icmpv6.nd.ra.flag.o": "1", "icmpv6.nd.ra.flag.m": "0",
 			"icmpv6.opt.mtu": "1400", "icmpv6.opt.rdnss": "2001:db8::1", "ipv6.src": "fe80::1", "ipv6.dst": "ff02::1",
 		},
 	}

@@ -19,7 +19,8 @@ const (
 	optionMTU    = 5
 	optionDNS    = 25 // RFC 8106
 
-	flagAutonomous = 0x40
+	flagAutonomous = 0x40 // of a prefix
+	flagOther      = 0x40 // of an advertisement
 )
 
 // WithInterfaceID returns the address made of a /64 prefix and an interface identifier.
@@ -45,11 +46,15 @@ func IsRouterSolicitation(packet []byte) bool {
 }
 
 // RouterAdvertisement returns the packet that offers a prefix for ever, and a
-// default route for 65535 seconds. Withdrawn prefixes get lifetimes of 0.
+// default route for 65535 seconds. Withdrawn prefixes get lifetimes of 0. dhcp is
+// the O flag, which says that DHCPv6 has other configuration.
 // prefix is zero in a packet that only withdraws.
-func RouterAdvertisement(router netip.Addr, prefix netip.Prefix, mtu int, dns netip.Addr, withdrawn ...netip.Prefix) []byte {
+func RouterAdvertisement(router netip.Addr, prefix netip.Prefix, mtu int, dns netip.Addr, dhcp bool, withdrawn ...netip.Prefix) []byte {
 	const hopLimit, forEver, zero = 64, "\xff\xff\xff\xff", "\x00\x00\x00\x00"
 	m := []byte{byte(header.ICMPv6RouterAdvert), 4: hopLimit, 6: 0xff, 0xff, advertisementSize - 1: 0}
+	if dhcp {
+		m[5] = flagOther
+	}
 
 	// The prefix is not on-link: everything goes through the gateway.
 	lifetime := forEver
@@ -86,6 +91,12 @@ func AdvertisedPrefix(packet []byte) (netip.Prefix, bool) {
 		options = options[size:]
 	}
 	return netip.Prefix{}, false
+}
+
+// AdvertisesDHCP reports whether packet is a Router Advertisement with the O flag.
+func AdvertisesDHCP(packet []byte) bool {
+	m := discoveryMessage(packet, header.ICMPv6RouterAdvert)
+	return len(m) >= advertisementSize && m[5]&flagOther != 0
 }
 
 func discoveryPacket(from, to netip.Addr, message header.ICMPv6) []byte {

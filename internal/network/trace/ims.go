@@ -63,6 +63,7 @@ type SIP struct {
 	Video         string `journal:"video"`
 	Preconditions bool   `journal:"preconditions"`
 	Reserved      bool   `journal:"reserved"` // the sender has its resources
+	RTCP          bool   `journal:"rtcp"`     // there is audio, and its RTCP is not turned off
 }
 
 func sipMethods() []string {

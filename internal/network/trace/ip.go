@@ -86,6 +86,7 @@ type RouterSolicitation struct{}
 type RouterAdvertisement struct {
 	Prefix    Address `journal:"prefix"`
 	Withdrawn Address `journal:"withdrawn_prefix"`
+	Other     bool    `journal:"flag_o"`
 }
 
 // DNSQuestion is the questions of a message that are of class IN and have the first one's name.

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"net/netip"
 	"slices"
 
 	"ltebench/internal/proto/ip"
@@ -51,7 +50,7 @@ func SPI(p ip.Packet) (uint32, error) {
 	return binary.BigEndian.Uint32(p.Payload), nil
 }
 
-// Seal protects a packet's payload in transport mode.
+// Seal protects a packet's payload. For tunnel mode, give it an ip.Tunnel.
 func (sa *SA) Seal(p ip.Packet) (ip.Packet, error) {
 	if sa.highest == math.MaxUint32 {
 		return ip.Packet{}, fmt.Errorf("ESP SA %#x has used up its sequence numbers", sa.spi)
@@ -65,11 +64,6 @@ func (sa *SA) Seal(p ip.Packet) (ip.Packet, error) {
 	header := binary.BigEndian.AppendUint32(binary.BigEndian.AppendUint32(nil, sa.spi), sa.highest)
 	p.Protocol, p.Payload = ip.ESP, sa.protection.Seal(header, append(plain, byte(padding), byte(p.Protocol)))
 	return p, nil
-}
-
-// SealTunnel protects a whole packet in tunnel mode.
-func (sa *SA) SealTunnel(from, to netip.Addr, inner []byte) (ip.Packet, error) {
-	return sa.Seal(ip.Tunnel(from, to, inner))
 }
 
 // Open reverses Seal. In tunnel mode the protocol of the result is ip.IPv4 or

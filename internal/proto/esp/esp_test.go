@@ -72,7 +72,7 @@ func TestTsharkDecrypts(t *testing.T) {
 			table += fmt.Sprintf(`"IPv6","*","*","0x%08x",%q,"%#x",%q,"%#x"`+"\n", spi, cipherName, k.CipherKey, integrityName, k.IntegrityKey)
 			sender, receiver := pair(t, spi, k)
 			transport, _ := sender.Seal(hello())
-			tunnel, _ := sender.SealTunnel(hello().Destination, hello().Source, hello().Encode())
+			tunnel, _ := sender.Seal(ip.Tunnel(hello().Destination, hello().Source, hello().Encode()))
 			for i, p := range []ip.Packet{transport, tunnel} {
 				packets = append(packets, capture.Packet{Dissector: ip.Dissector, PDU: p.Encode()})
 				want := [][]byte{hello().Payload, hello().Encode()}[i]

@@ -115,7 +115,11 @@ func (p Payloads) Choose(spi uint32, suites ...Suite) (Choice, bool) {
 
 // Offers reports whether the message proposes a suite for a protocol.
 func (p Payloads) Offers(protocol Protocol, s Suite) bool {
-	_, offered := p.Choose(uint32(protocol.spiSize()), s)
+	var spi uint32
+	if protocol != IKE {
+		spi = 1 // any but 0 makes Choose look for ESP
+	}
+	_, offered := p.Choose(spi, s)
 	return offered
 }
 

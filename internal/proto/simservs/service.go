@@ -39,7 +39,10 @@ type Status struct {
 	Target string
 }
 
-const diversion = "communication-diversion"
+const (
+	diversion     = "communication-diversion"
+	notRestricted = "presentation-not-restricted"
+)
 
 type form uint8
 
@@ -110,7 +113,10 @@ func (p place) encode(id string, s Status) string {
 	case toggle:
 		return fmt.Sprintf(`<%s active="%t"/>`, p.element, s.Active)
 	case restriction:
-		behaviour := map[bool]string{true: "presentation-restricted", false: "presentation-not-restricted"}[s.Active]
+		behaviour := notRestricted
+		if s.Active {
+			behaviour = "presentation-restricted"
+		}
 		return fmt.Sprintf(`<%s active="true"><default-behaviour>%s</default-behaviour></%[1]s>`, p.element, behaviour)
 	}
 	conditions, action := "", "<allow>false</allow>"
@@ -147,7 +153,7 @@ func (e *Element) Status(s Service) Status {
 		return Status{}
 	}
 	if p.form != rule {
-		return Status{Active: element.find("default-behaviour").text != "presentation-not-restricted"}
+		return Status{Active: element.find("default-behaviour").text != notRestricted}
 	}
 	for _, rule := range p.rules(e) {
 		target, allow := rule.find("actions", "forward-to", "target").text, rule.find("actions", "allow").text

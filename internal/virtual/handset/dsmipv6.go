@@ -21,7 +21,7 @@ func (h *Handset) setDSMIPv6(value string) bool {
 	if h.sib1 == nil || len(h.bearers) == 0 {
 		return false
 	}
-	link := mobilenode.Link{DNS: h.dnsServers}
+	link := mobilenode.Link{DNS: h.dnsServers, OffersDHCP: h.offeredDHCP}
 	for _, a := range h.addresses {
 		switch {
 		case a.Is4():

@@ -204,7 +204,7 @@ func (h *Handset) attached(m *nas.AttachAccept) {
 	h.accepted(m.GUTI, m.TAIList, &m.T3412)
 	h.registered = h.guti != nil
 	h.send(&nas.AttachComplete{ESM: h.encode(h.answerESM(request))})
-	h.startIMS(m.Features)
+	h.startIMS(m.Features, request)
 }
 
 func (h *Handset) accepted(guti *nas.GUTI, areas nas.TAIList, t3412 *nas.Timer) {

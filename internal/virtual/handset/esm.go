@@ -15,6 +15,7 @@ type esm struct {
 	addresses   []netip.Addr
 	interfaceID [8]byte
 	dnsServers  []netip.Addr
+	offeredDHCP bool // the last Router Advertisement had the O flag
 	mobileNode  *mobilenode.Node
 }
 
@@ -31,6 +32,9 @@ func (h *Handset) answerESM(m nas.Message) nas.Message {
 	}
 	switch m := m.(type) {
 	case *nas.ESMInformationRequest:
+		if h.has(attachesWithIMSAPN) {
+			return &nas.ESMInformationResponse{ESMHeader: m.ESMHeader, APN: imsAPN, PCO: imsOptions()}
+		}
 		return &nas.ESMInformationResponse{ESMHeader: m.ESMHeader, PCO: nas.PCO{
 			nas.IPCPRequest(), {ID: nas.ContainerDNSv4}, {ID: nas.ContainerDNSv6}, {ID: nas.ContainerMTU},
 		}}

@@ -11,6 +11,7 @@ const (
 	ssacBarsSpecialClasses Fault = "ssac-bars-special-classes"
 	shortSSACBackOff       Fault = "short-ssac-back-off"
 	longSSACBackOff        Fault = "long-ssac-back-off"
+	constantSSACBackOff    Fault = "constant-ssac-back-off"
 	ssacInUTRAN            Fault = "ssac-in-utran"
 	keepsSSACTimers        Fault = "keeps-ssac-timers"
 	ssacDrawsOnce          Fault = "ssac-draws-once"
@@ -45,6 +46,9 @@ const (
 	registersAgainWithDataOff     Fault = "registers-again-with-data-off"
 	keepsDataOffToItself          Fault = "keeps-data-off-to-itself"
 	noDataOffInPDNRequest         Fault = "no-data-off-in-pdn-request"
+
+	// A sound device may do this, so it must change no verdict of IMS.
+	attachesWithIMSAPN Fault = "attaches-with-ims-apn"
 )
 
 func callAccessFaults() map[Fault]string {
@@ -58,6 +62,7 @@ func callAccessFaults() map[Fault]string {
 		ssacBarsSpecialClasses: "applies SSAC to an access class that the cell spares",
 		shortSSACBackOff:       "backs off for 0.3 to 0.9 times the SSAC barring time",
 		longSSACBackOff:        "backs off for 1.1 to 1.7 times the SSAC barring time",
+		constantSSACBackOff:    "always backs off for just the SSAC barring time",
 		ssacInUTRAN:            "goes on applying its last LTE cell's SSAC in UTRAN",
 		keepsSSACTimers:        "lets its SSAC timers run on when it leaves E-UTRAN",
 		ssacDrawsOnce:          "uses its first random number for every SSAC check",
@@ -92,5 +97,7 @@ func callAccessFaults() map[Fault]string {
 		registersAgainWithDataOff:     "registers for calls again soon after PS data off has stopped them",
 		keepsDataOffToItself:          "does not report a change of PS data off to the network",
 		noDataOffInPDNRequest:         "leaves its PS data off status out of its requests for PDN connections",
+
+		attachesWithIMSAPN: "asks for the IMS PDN connection in its attach, and for no other, as it rightly may",
 	}
 }

@@ -8,7 +8,6 @@ import (
 	"ltebench/internal/network/ipstack"
 	"ltebench/internal/proto/nas"
 	"ltebench/internal/proto/rrc"
-	"ltebench/internal/proto/security"
 	"ltebench/internal/virtual/air"
 	"ltebench/internal/virtual/imsclient"
 )
@@ -36,31 +35,36 @@ type imsPDN struct {
 // The procedure transaction identities of the two requests.
 const ptiIMS, ptiEmergency = 20, 21
 
-// startIMS follows an attach.
-func (h *Handset) startIMS(features *nas.NetworkFeatures) {
+const imsAPN = "ims"
+
+func imsOptions() nas.PCO {
+	return nas.PCO{{ID: nas.ContainerPCSCFv6}, {ID: nas.ContainerPCSCFv4}, {ID: nas.ContainerDNSv6}, {ID: nas.ContainerDNSv4}}
+}
+
+// startIMS follows an attach, whose ESM message was first.
+func (h *Handset) startIMS(features *nas.NetworkFeatures, first nas.Message) {
 	if features == nil || *features&nas.FeatureIMSVoice == 0 || h.client != nil {
 		return
 	}
 	h.features, h.imsPDNs = *features, []*imsPDN{{}}
 	h.client = imsclient.New(imsclient.Config{
 		Loop: h.Loop, VirtualTime: h.VirtualTime, IMSI: h.IMSI, IMEI: imeisv, User: dialler{h},
-		Has: func(f imsclient.Fault) bool { return h.has(Fault(f)) },
-		Authenticate: func(rand, autn [16]byte) (security.Response, error) {
-			response, err := h.Answer(rand, autn, h.sqn)
-			if err == nil {
-				h.sqn = response.SQN
-			}
-			return response, err
-		},
+		Has: func(f imsclient.Fault) bool { return h.has(Fault(f)) }, Authenticate: h.askCard,
 		Cell: func() string {
 			if h.sib1 == nil {
 				return "3GPP-E-UTRAN-FDD"
 			}
-			system := map[bool]string{false: "E-UTRAN", true: "UTRAN"}[h.onUTRAN()]
+			system := "E-UTRAN"
+			if h.onUTRAN() {
+				system = "UTRAN"
+			}
 			return fmt.Sprintf("3GPP-%s-FDD;utran-cell-id-3gpp=%s%04X%07X", system, h.sib1.PLMNs[0], h.sib1.TAC, h.sib1.CellID)
 		},
 	})
 	h.enforceDataOff()
+	if bearer, ok := first.(*nas.ActivateDefaultBearerRequest); ok && bearer.APN == imsAPN {
+		h.grantPDN(h.imsPDNs[0], bearer)
+	}
 }
 
 // dial is where every session that the user asks for starts, and so where one
@@ -98,9 +102,7 @@ func (h *Handset) reviewIMS() {
 }
 
 func (h *Handset) requestPDN(p *imsPDN) {
-	request := &nas.PDNConnectivityRequest{PDNType: nas.IPv4v6, RequestType: nas.InitialRequest, APN: "ims", PCO: nas.PCO{
-		{ID: nas.ContainerPCSCFv6}, {ID: nas.ContainerPCSCFv4}, {ID: nas.ContainerDNSv6}, {ID: nas.ContainerDNSv4},
-	}}
+	request := &nas.PDNConnectivityRequest{PDNType: nas.IPv4v6, RequestType: nas.InitialRequest, APN: imsAPN, PCO: imsOptions()}
 	if p.pti = ptiIMS; p.emergency {
 		p.pti, request.RequestType, request.APN = ptiEmergency, nas.EmergencyRequest, ""
 	}
@@ -141,10 +143,8 @@ func (h *Handset) answerForIMS(m nas.Message) nas.Message {
 		switch m := m.(type) {
 		case *nas.ActivateDefaultBearerRequest:
 			if m.PTI == p.pti && p.ebi == 0 {
-				p.ebi, p.address, p.settings, h.bearers = m.EBI, m.Address, m.PCO.Settings(), append(h.bearers, m.EBI)
-				if !m.Address.Type.HasIPv6() {
-					h.openLine(p, m.Address.IPv4)
-				}
+				h.bearers = append(h.bearers, m.EBI)
+				h.grantPDN(p, m)
 				return &nas.ActivateDefaultBearerAccept{ESMHeader: nas.ESMHeader{EBI: m.EBI}}
 			}
 		case *nas.ActivateDedicatedBearerRequest:
@@ -156,6 +156,14 @@ func (h *Handset) answerForIMS(m nas.Message) nas.Message {
 		}
 	}
 	return nil
+}
+
+// grantPDN leaves a connection with IPv6 to wait for its prefix.
+func (h *Handset) grantPDN(p *imsPDN, m *nas.ActivateDefaultBearerRequest) {
+	p.pti, p.ebi, p.address, p.settings = m.PTI, m.EBI, m.Address, m.PCO.Settings()
+	if !m.Address.Type.HasIPv6() {
+		h.openLine(p, m.Address.IPv4)
+	}
 }
 
 // openLine takes IPv6 if it can, as phones do.

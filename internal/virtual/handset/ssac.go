@@ -55,10 +55,13 @@ func (h *Handset) passesSSAC(call imsclient.Call) bool {
 		return true
 	}
 	share := 0.7 + 0.6*h.draw()
-	if h.has(shortSSACBackOff) {
+	switch {
+	case h.has(shortSSACBackOff):
 		share -= 0.4
-	} else if h.has(longSSACBackOff) {
+	case h.has(longSSACBackOff):
 		share += 0.4
+	case h.has(constantSSACBackOff):
+		share = 1
 	}
 	*timer = h.after(time.Duration(share*float64(barring.Time)), func() {})
 	h.callRejected = true

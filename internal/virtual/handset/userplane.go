@@ -64,6 +64,7 @@ func (h *Handset) receivePacket(bearer uint8, packet []byte) {
 		return
 	}
 	if prefix, ok := ipstack.AdvertisedPrefix(packet); ok {
+		h.offeredDHCP = ipstack.AdvertisesDHCP(packet)
 		h.autoconfigure(ipstack.WithInterfaceID(prefix, h.interfaceID))
 		return
 	} else if h.mobileNode != nil && h.mobileNode.Receive(packet) {

@@ -18,7 +18,6 @@ const (
 	noPreferredService     Fault = "no-preferred-service"
 	escapedService         Fault = "escaped-preferred-service"
 	noICSIInResponses      Fault = "no-icsi-in-responses"
-	refusesWithoutICSI     Fault = "refuses-calls-without-icsi"
 	chokesOnFeatureCaps    Fault = "chokes-on-feature-caps"
 	noRequestsOverTCP      Fault = "no-sip-requests-over-tcp"
 	missesVoiceBearer      Fault = "misses-voice-bearer"
@@ -64,6 +63,12 @@ const (
 	wrongRule              Fault = "xcap-changes-wrong-rule"
 	neverDeactivates       Fault = "xcap-never-deactivates"
 	interrogatesFromMemory Fault = "xcap-answers-from-memory"
+	hidesCallWithoutICSI   Fault = "hides-calls-without-icsi"
+
+	// A sound device may do these, so they must bring no fail.
+	refusesWithoutICSI Fault = "refuses-calls-without-icsi"
+	turnsRTCPOff       Fault = "turns-rtcp-off"
+	givesUpUnanswered  Fault = "gives-up-unanswered-calls"
 )
 
 // Faults describes every fault.
@@ -83,7 +88,7 @@ func Faults() map[Fault]string {
 		noPreferredService:     "sends no P-Preferred-Service",
 		escapedService:         "escapes the ICSI in P-Preferred-Service",
 		noICSIInResponses:      "leaves the ICSI out of the Contact of its responses",
-		refusesWithoutICSI:     "refuses a call whose Accept-Contact lacks the ICSI",
+		hidesCallWithoutICSI:   "answers a call without the ICSI with 180, and does not tell its user",
 		chokesOnFeatureCaps:    "gives a call up when a response has Feature-Caps",
 		noRequestsOverTCP:      "ignores SIP requests that come over TCP",
 		missesVoiceBearer:      "does not tell its IMS client of the voice bearer",
@@ -129,5 +134,9 @@ func Faults() map[Fault]string {
 		wrongRule:              "changes the rule beside the one that its user names",
 		neverDeactivates:       "leaves a service on when told to turn it off",
 		interrogatesFromMemory: "reports a service's default without asking the network",
+
+		refusesWithoutICSI: "refuses a call whose Accept-Contact lacks the ICSI, as it rightly may",
+		turnsRTCPOff:       "turns RTCP off in its session descriptions, as it rightly may",
+		givesUpUnanswered:  "gives up a call that has not been answered in 20 s, as it rightly may",
 	}
 }

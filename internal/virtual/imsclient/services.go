@@ -16,10 +16,14 @@ import (
 // hold follows TS 24.610 clause 4.5.2.1, and goes on with then if it works.
 func (c *call) hold(holding bool, then func()) {
 	done := func(ok bool) {
-		if ok {
-			c.shown.State = map[bool]State{true: Held, false: Active}[holding]
-			then()
+		if !ok {
+			return
 		}
+		c.shown.State = Active
+		if holding {
+			c.shown.State = Held
+		}
+		then()
 	}
 	if c.line.Has(holdsLocally) {
 		done(true)

@@ -50,7 +50,7 @@ func (c *call) sendSpeech() {
 		c.sent.PayloadType, c.sent.Sequence = uint8(payload), c.sent.Sequence+1
 		send(0, c.sent.Packet([]byte(silence)))
 	}
-	if c.periods++; c.periods%periodsPerReport == 0 {
+	if c.periods++; c.periods%periodsPerReport == 0 && !own.NoRTCP && !theirs.NoRTCP {
 		send(1, rtp.Report(c.sent.SSRC, c.heard))
 		c.heard = nil
 	}

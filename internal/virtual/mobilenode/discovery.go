@@ -87,7 +87,7 @@ func (n *Node) receiveDNS(payload []byte) {
 
 func (n *Node) askDHCP() {
 	request, err := dhcpv6.NewMessage()
-	if err != nil || !n.link.LinkLocal.IsValid() {
+	if err != nil || !n.link.LinkLocal.IsValid() || n.Has(needsOtherFlag) && !n.link.OffersDHCP {
 		return
 	}
 	request.MessageType, n.transaction = dhcpv6.MessageTypeInformationRequest, &request.TransactionID

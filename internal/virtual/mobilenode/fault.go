@@ -29,7 +29,8 @@ const (
 	refusesRevocation      Fault = "refuses-revocation"
 	keepsSAAfterRevocation Fault = "keeps-sa-after-revocation"
 
-	// This must change no verdict.
+	// These must change no verdict.
+	needsOtherFlag        Fault = "needs-o-flag"
 	sendsMalformedPackets Fault = "sends-malformed-packets"
 )
 
@@ -61,6 +62,7 @@ func Faults() map[Fault]string {
 		refusesRevocation:      "answers a Binding Revocation Indication with an error",
 		keepsSAAfterRevocation: "does not delete its IKE SA after a revocation",
 
+		needsOtherFlag:        "uses DHCPv6 only after a Router Advertisement with the O flag, as it rightly may",
 		sendsMalformedPackets: "sends a damaged copy ahead of each DSMIPv6 packet, which must change no verdict",
 	}
 }

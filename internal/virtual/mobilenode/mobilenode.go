@@ -34,6 +34,7 @@ type Config struct {
 type Link struct {
 	IPv4, IPv6, LinkLocal netip.Addr
 	DNS                   []netip.Addr
+	OffersDHCP            bool // by the O flag of its Router Advertisements
 }
 
 // source is the address from which to reach another, or zero.

@@ -14,6 +14,7 @@ import (
 	"ltebench/internal/proto/rrc"
 	"ltebench/internal/virtual/air"
 	"ltebench/internal/virtual/loop"
+	"ltebench/internal/wait"
 	"ltebench/results/journal"
 )
 
@@ -121,10 +122,8 @@ func (p *Peer) send(ctx context.Context, at Place, count int, s air.Sidelink, da
 		if period == 0 {
 			return fmt.Errorf("the simulated UE reads no such pool from Cell %s: the cell must be on, with its sib18 or sib19", at.Cell)
 		}
-		select {
-		case <-time.After(period):
-		case <-ctx.Done():
-			return context.Cause(ctx)
+		if err := wait.For(ctx, period); err != nil {
+			return err
 		}
 	}
 	return nil

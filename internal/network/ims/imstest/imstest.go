@@ -88,7 +88,11 @@ func (n *Network) Resynchronise(rand [16]byte, auts []byte) (err error) {
 func (n *Network) SetMediaBearer(_ context.Context, _ netip.Addr, qci uint8, _, _ uint16, wanted bool) error {
 	n.mu.Lock()
 	defer n.mu.Unlock()
-	n.bearers = append(n.bearers, fmt.Sprint(map[bool]string{true: "+", false: "-"}[wanted], qci))
+	sign := "-"
+	if wanted {
+		sign = "+"
+	}
+	n.bearers = append(n.bearers, fmt.Sprint(sign, qci))
 	return nil
 }
 
