@@ -10,6 +10,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"ltebench/internal/rigapi"
+	"ltebench/internal/rigapi/task"
 	"ltebench/results/journal"
 	"ltebench/testplans"
 )
@@ -23,11 +25,11 @@ const (
 // attempt is one run of a case.
 type attempt struct {
 	*Case
-	rig           Rig
+	rig           rigapi.Rig
 	journal       *journal.Journal
 	began         int // the Seq before its first step
 	wantsWarnings bool
-	setup         Setup
+	setup         rigapi.Setup
 	dispensed     []*step
 	provisioned   provisioned
 	interested    atomic.Bool // in an MBMS service
@@ -43,8 +45,8 @@ type attempt struct {
 
 	mu       sync.Mutex // parallel tables share what follows
 	named    map[string]journal.Fields
-	shown    map[uint16]bool // message identifiers that the device has shown
-	lacks    map[Task]error  // what the device has turned out not to do
+	shown    map[uint16]bool     // message identifiers that the device has shown
+	lacks    map[task.Task]error // what the device has turned out not to do
 	row      testplans.Row
 	change   *levelChange
 	baseline reading
@@ -194,13 +196,13 @@ func (f *flow) runPostamble(ctx context.Context) {
 	}()
 	defer f.unprovision(ctx)
 	defer f.stopProSe()
-	if f.interested.Load() && (undisturbed || !f.byOperator(WantingMBMS)) {
+	if f.interested.Load() && (undisturbed || !f.byOperator(task.WantingMBMS)) {
 		if err := f.withdrawInterest(ctx); err != nil {
 			f.note("the device's interest in MBMS could not be ended: %v", err)
 		}
 	}
 	f.stopMobileNode(ctx, undisturbed)
-	if !f.on.Load() || !undisturbed && f.byOperator(Switching) {
+	if !f.on.Load() || !undisturbed && f.byOperator(task.Switching) {
 		return
 	}
 	registered, seq := f.rig.Network.State() != testplans.SwitchedOff, f.journal.Last()

@@ -3,6 +3,7 @@ package orchestrator
 import (
 	"context"
 
+	"ltebench/internal/rigapi"
 	"ltebench/results/journal"
 )
 
@@ -22,7 +23,7 @@ func (c *compiler) declareCells() {
 }
 
 // startRadio puts the cells on air behind maximum attenuation.
-func (a *attempt) startRadio(ctx context.Context, w *Warning) error {
+func (a *attempt) startRadio(ctx context.Context, w *rigapi.Warning) error {
 	cells, err := a.rig.Radio.Start(ctx, a.setup, w)
 	for _, c := range cells {
 		a.name(cellName(c.Name), journal.Fields{

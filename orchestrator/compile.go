@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"ltebench/internal/rigapi/cellconfig"
 	"ltebench/internal/yamlfile"
 	"ltebench/results/journal"
 	"ltebench/testplans"
@@ -56,7 +57,7 @@ type Case struct {
 	Plan *testplans.Plan
 
 	pics      *condition
-	broadcast map[string]CellConfig
+	broadcast map[string]cellconfig.Config
 	reach     []*step // the generic procedures that lead to Plan.State
 	preamble  []*step
 	steps     []*step
@@ -75,7 +76,7 @@ type compiler struct {
 	plan     *testplans.Plan
 	names    map[string]fieldKinds // given by the steps so far, with as
 	warnings map[string]bool
-	configs  map[string]CellConfig // with each MCCH as the steps so far leave it
+	configs  map[string]cellconfig.Config // with each MCCH as the steps so far leave it
 	parallel bool
 	looped   bool          // the steps so far leave the test loop closed
 	hasRSRP  bool          // a step has read it

@@ -13,6 +13,7 @@ import (
 	"github.com/expr-lang/expr/types"
 	"github.com/expr-lang/expr/vm"
 
+	"ltebench/internal/rigapi"
 	"ltebench/results/journal"
 	"ltebench/testplans"
 )
@@ -145,14 +146,14 @@ func natives(fields journal.Fields) map[string]any {
 }
 
 // holds evaluates c. It does not hold if it needs a field that is absent.
-func (c *condition) holds(b Bench, values, own journal.Fields, named map[string]journal.Fields) bool {
+func (c *condition) holds(b rigapi.Bench, values, own journal.Fields, named map[string]journal.Fields) bool {
 	if c == nil {
 		return true
 	}
 	env := natives(own)
 	maps.Copy(env, natives(values))
 	for _, item := range c.items {
-		env[item], _ = b.declares(item)
+		env[item], _ = b.Declares(item)
 	}
 	for _, name := range c.names {
 		env[name] = natives(named[name])
@@ -162,7 +163,7 @@ func (c *condition) holds(b Bench, values, own journal.Fields, named map[string]
 }
 
 // decide evaluates c before the run, if it depends on no step.
-func (c *condition) decide(b Bench, values journal.Fields) (holds, known bool) {
+func (c *condition) decide(b rigapi.Bench, values journal.Fields) (holds, known bool) {
 	if c != nil && len(c.names) > 0 {
 		return false, false
 	}

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/rigapi"
 	"ltebench/results/journal"
 	"ltebench/testplans"
 )
@@ -26,9 +27,9 @@ type fake struct {
 	noService bool
 }
 
-func (f *fake) rig() Rig {
-	bench := Bench{PICS: map[string]bool{"pc_Yes": true}, Carry: func(Setup, []testplans.Row) ([]journal.Difference, error) { return nil, nil }}
-	return Rig{Bench: bench, Radio: f, Levels: f, Device: f, Network: fakeNetwork{}}
+func (f *fake) rig() rigapi.Rig {
+	bench := rigapi.Bench{PICS: map[string]bool{"pc_Yes": true}, Carry: func(rigapi.Setup, []testplans.Row) ([]journal.Difference, error) { return nil, nil }}
+	return rigapi.Rig{Bench: bench, Radio: f, Levels: f, Device: f, Network: fakeNetwork{}}
 }
 
 func (f *fake) change(do func()) {
@@ -55,7 +56,7 @@ func (f *fake) lastCalls(n int) string {
 	return strings.Join(calls[max(len(calls)-n, 0):], " ")
 }
 
-func (f *fake) Start(context.Context, Setup, *Warning) ([]rf.Cell, error) {
+func (f *fake) Start(context.Context, rigapi.Setup, *rigapi.Warning) ([]rf.Cell, error) {
 	return nil, f.call("start")
 }
 
@@ -85,7 +86,7 @@ func (f *fake) InService(context.Context) (ok bool, err error) {
 }
 
 // fakeNetwork never has a device registered; the rig's tests cover the rest.
-type fakeNetwork struct{ Network }
+type fakeNetwork struct{ rigapi.Network }
 
 func (fakeNetwork) State() testplans.State       { return testplans.SwitchedOff }
 func (fakeNetwork) Forget(context.Context) error { return nil }

@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/rigapi"
+	"ltebench/internal/rigapi/task"
 	"ltebench/results/journal"
 	"ltebench/testplans"
 )
@@ -39,9 +41,9 @@ func (a *attempt) sample(ctx context.Context, stop <-chan struct{}) {
 		}
 		signal, err := a.rig.Device.Signal(ctx)
 		if errors.Is(err, errors.ErrUnsupported) {
-			a.handOver(ReadingRSRP, err)
+			a.handOver(task.ReadingRSRP, err)
 		}
-		if err == nil || errors.Is(err, ErrDevice) || errors.Is(err, errors.ErrUnsupported) {
+		if err == nil || errors.Is(err, rigapi.ErrDevice) || errors.Is(err, errors.ErrUnsupported) {
 			missed = 0
 			a.journal.Append(journal.Event{Sample: a.sampleOf(signal)})
 		} else if missed++; missed == maxMissed && ctx.Err() == nil {

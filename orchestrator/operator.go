@@ -9,84 +9,45 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/rigapi/task"
 	"ltebench/results/journal"
-)
-
-// Operator is a person at the bench. The question is in the journal, as a
-// journal.Prompt, for whoever shows progress.
-type Operator interface {
-	// Answer calls ask, and returns the next line that is typed. io.EOF means that nobody is there.
-	Answer(ctx context.Context, ask func()) (string, error)
-}
-
-// Task is something that the operator can do in the device's place.
-type Task string
-
-// The tasks.
-const (
-	Switching      Task = "switch the device on and off"
-	Attaching      Task = "make the device attach or detach"
-	SeeingService  Task = "see whether the device has service"
-	ReadingRSRP    Task = "read the device's RSRP"
-	SeeingWarnings Task = "see the warnings that the device shows"
-	WantingMBMS    Task = "make the device interested in an MBMS service"
 )
 
 // answerLimit keeps a forgotten question from leaving the radio on.
 const answerLimit = 5 * time.Minute
 
-func (t Task) unattended() string {
-	return "it needs an operator to " + string(t) + ", and the run is unattended"
-}
-
-// difference is nil for an action, which the specification leaves to a user anyway.
-func (t Task) difference() *journal.Difference {
-	unverified, ok := map[Task]string{
-		SeeingService:  "when the service changed",
-		ReadingRSRP:    "that the readings were steady and in time",
-		SeeingWarnings: "the text character by character, and when it came",
-		SeeingCalls:    "when the calls changed state",
-		SeeingDetails:  "the numbers and texts character by character",
-		SeeingMessages: "when the message indicator changed",
-	}[t]
-	if !ok {
-		return nil
-	}
-	return &journal.Difference{What: "an operator has to " + string(t), Unverified: unverified}
-}
-
 // task notes that a step needs t, and reports whether it falls to the operator.
-func (s *survey) task(t Task) bool {
+func (s *survey) task(t task.Task) bool {
 	if !slices.Contains(s.bench.ByOperator, t) {
 		return false
 	}
 	if s.Skip == "" && !s.bench.Attended {
-		s.Skip = t.unattended()
+		s.Skip = t.Unattended()
 	}
-	if d := t.difference(); d != nil {
+	if d := t.Difference(); d != nil {
 		s.differ(d.What, d.Unverified)
 	}
 	return true
 }
 
-func (a *attempt) byOperator(t Task) bool {
+func (a *attempt) byOperator(t task.Task) bool {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	return slices.Contains(a.rig.ByOperator, t) || a.lacks[t] != nil
 }
 
 // handOver gives the operator a task that the device has turned out to lack.
-func (a *attempt) handOver(t Task, why error) {
+func (a *attempt) handOver(t task.Task, why error) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	a.lacks[t] = why
 }
 
 // absent is the reason to skip a case for want of an operator.
-func (a *attempt) absent(t Task) error {
+func (a *attempt) absent(t task.Task) error {
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	o := &outcome{verdict: journal.Skipped, seen: t.unattended()}
+	o := &outcome{verdict: journal.Skipped, seen: t.Unattended()}
 	if why := a.lacks[t]; why != nil {
 		o.seen = why.Error() + ", so " + o.seen
 	}
@@ -94,7 +55,7 @@ func (a *attempt) absent(t Task) error {
 }
 
 // ask repeats a question until accept takes the answer.
-func (a *attempt) ask(ctx context.Context, t Task, question string, accept func(string) bool) error {
+func (a *attempt) ask(ctx context.Context, t task.Task, question string, accept func(string) bool) error {
 	if a.rig.Operator == nil {
 		return a.absent(t)
 	}
@@ -118,7 +79,7 @@ func (a *attempt) ask(ctx context.Context, t Task, question string, accept func(
 		case answer == "skip":
 			return &outcome{verdict: journal.Skipped, seen: "the operator could not " + string(t)}
 		case accept(answer):
-			if d := t.difference(); d != nil {
+			if d := t.Difference(); d != nil {
 				a.journal.Append(journal.Event{Difference: d})
 			}
 			return nil
@@ -128,12 +89,12 @@ func (a *attempt) ask(ctx context.Context, t Task, question string, accept func(
 }
 
 // proceed waits for Enter. A no does not mean that it is done.
-func (a *attempt) proceed(ctx context.Context, t Task, instruction string) error {
+func (a *attempt) proceed(ctx context.Context, t task.Task, instruction string) error {
 	return a.ask(ctx, t, instruction+" [or skip]", func(answer string) bool { return answer != "n" && answer != "no" })
 }
 
 // act has the device do something, or else the operator.
-func (a *attempt) act(ctx context.Context, t Task, instruction string, do func(context.Context) error) error {
+func (a *attempt) act(ctx context.Context, t task.Task, instruction string, do func(context.Context) error) error {
 	if !a.byOperator(t) {
 		err := do(ctx)
 		if !errors.Is(err, errors.ErrUnsupported) {
@@ -145,7 +106,7 @@ func (a *attempt) act(ctx context.Context, t Task, instruction string, do func(c
 }
 
 // confirm has no default answer, so that a stray Enter decides nothing.
-func (a *attempt) confirm(ctx context.Context, t Task, question string) (yes bool, err error) {
+func (a *attempt) confirm(ctx context.Context, t task.Task, question string) (yes bool, err error) {
 	err = a.ask(ctx, t, question+" [y/n/skip]", func(answer string) bool {
 		yes = answer == "y" || answer == "yes"
 		return yes || answer == "n" || answer == "no"
@@ -155,7 +116,7 @@ func (a *attempt) confirm(ctx context.Context, t Task, question string) (yes boo
 
 // sees asks whether the device shows something within limit. A "no" counts only
 // once that time is up. With toEnd, the question waits until then.
-func (a *attempt) sees(ctx context.Context, t Task, what string, limit time.Duration, toEnd bool) (bool, error) {
+func (a *attempt) sees(ctx context.Context, t task.Task, what string, limit time.Duration, toEnd bool) (bool, error) {
 	end := time.Now().Add(limit)
 	if a.rig.Operator == nil {
 		return false, a.absent(t)
@@ -175,7 +136,7 @@ func (a *attempt) sees(ctx context.Context, t Task, what string, limit time.Dura
 
 // typedRSRP is nil if the device shows no cell.
 func (a *attempt) typedRSRP(ctx context.Context) (rsrp *rf.DBm, err error) {
-	err = a.ask(ctx, ReadingRSRP, "Once it is steady, type the device's RSRP in dBm [or none, skip]", func(answer string) bool {
+	err = a.ask(ctx, task.ReadingRSRP, "Once it is steady, type the device's RSRP in dBm [or none, skip]", func(answer string) bool {
 		var typed rf.DBm
 		if typed.UnmarshalText([]byte(strings.ReplaceAll(answer, ",", "."))) == nil && typed >= -156 && typed <= -31 {
 			rsrp = &typed

@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"ltebench/internal/indication"
+	"ltebench/internal/rigapi"
+	"ltebench/internal/rigapi/task"
 	"ltebench/results/journal"
 	"ltebench/testplans"
 )
@@ -52,7 +54,7 @@ func outcomeOf(ctx context.Context, err error) *outcome {
 		return &own
 	}
 	switch {
-	case errors.Is(err, ErrDevice):
+	case errors.Is(err, rigapi.ErrDevice):
 		return failf("%v", err)
 	case errors.Is(err, errors.ErrUnsupported):
 		return &outcome{verdict: journal.Skipped, seen: err.Error()}
@@ -65,9 +67,9 @@ func outcomeOf(ctx context.Context, err error) *outcome {
 func (a *attempt) vouch(ctx context.Context) (inService bool, doubt *outcome) {
 	inService, err := a.rig.Device.InService(ctx)
 	if errors.Is(err, errors.ErrUnsupported) {
-		a.handOver(SeeingService, err)
+		a.handOver(task.SeeingService, err)
 	}
-	if err == nil || errors.Is(err, ErrDevice) || errors.Is(err, errors.ErrUnsupported) {
+	if err == nil || errors.Is(err, rigapi.ErrDevice) || errors.Is(err, errors.ErrUnsupported) {
 		err = a.rig.Levels.Verify(ctx)
 	}
 	if t := a.trouble(); t != nil {
@@ -119,9 +121,9 @@ func (f *flow) heldByOwnTraffic() bool {
 // witness says why the device could not have shown a forbidden thing since seq.
 func (a *attempt) witness(ctx context.Context, seq int, needsService bool) error {
 	inService, doubt := a.vouch(ctx)
-	if doubt == nil && needsService && a.byOperator(SeeingService) {
+	if doubt == nil && needsService && a.byOperator(task.SeeingService) {
 		var err error
-		if inService, err = a.confirm(ctx, SeeingService, "Has the device had service all this time?"); err != nil {
+		if inService, err = a.confirm(ctx, task.SeeingService, "Has the device had service all this time?"); err != nil {
 			return err
 		}
 	}

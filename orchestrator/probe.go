@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/rigapi"
+	"ltebench/internal/rigapi/task"
 	"ltebench/results/journal"
 	"ltebench/testplans"
 )
@@ -24,7 +26,7 @@ const (
 )
 
 func (f *flow) canProbe() bool {
-	return len(f.setup.Cells) > 1 && f.on.Load() && !f.byOperator(ReadingRSRP)
+	return len(f.setup.Cells) > 1 && f.on.Load() && !f.byOperator(task.ReadingRSRP)
 }
 
 // follows sets a row, lowers its cells by probeStep and raises them again. The
@@ -145,7 +147,7 @@ func (f *flow) probeAlone(ctx context.Context, cells []string) *outcome {
 func (f *flow) probeAfresh(ctx context.Context) *outcome {
 	_, epre := strongest(f.currentRow())
 	_, measured := lastRSRP(f.journal.After(f.began))
-	if len(f.setup.Cells) != 1 || !f.powered || measured || epre <= minSuitable || !f.on.Load() || f.byOperator(ReadingRSRP) || f.byOperator(Switching) {
+	if len(f.setup.Cells) != 1 || !f.powered || measured || epre <= minSuitable || !f.on.Load() || f.byOperator(task.ReadingRSRP) || f.byOperator(task.Switching) {
 		return nil
 	}
 	err := f.switchOff(ctx)
@@ -157,7 +159,7 @@ func (f *flow) probeAfresh(ctx context.Context) *outcome {
 		_, measured, err = f.sampledRSRP(ctx, preambleGuard, func(rf.DBm) bool { return true })
 	}
 	switch {
-	case errors.Is(err, ErrDevice): // which is no doubt about the path
+	case errors.Is(err, rigapi.ErrDevice): // which is no doubt about the path
 	case err != nil:
 		return outcomeOf(ctx, err)
 	case !measured:

@@ -4,6 +4,7 @@ import (
 	"context"
 	"strings"
 
+	"ltebench/internal/rigapi/task"
 	"ltebench/results/journal"
 )
 
@@ -14,7 +15,7 @@ func (r *runner) runCase(ctx context.Context, s surveyed, mayPark bool) journal.
 	}
 	a := &attempt{
 		Case: s.of, rig: r.rig, journal: r.journal, began: r.journal.Last(), wantsWarnings: s.warnings, setup: s.setup, dispensed: s.dispensed,
-		named: map[string]journal.Fields{}, shown: map[uint16]bool{}, lacks: map[Task]error{},
+		named: map[string]journal.Fields{}, shown: map[uint16]bool{}, lacks: map[task.Task]error{},
 		turn: make(chan struct{}, 1), offByHand: &r.offByHand, parks: mayPark,
 	}
 	o := a.run(ctx)

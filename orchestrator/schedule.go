@@ -10,6 +10,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"ltebench/internal/rigapi"
 	"ltebench/results/journal"
 )
 
@@ -25,18 +26,13 @@ type Past struct {
 	Retried bool
 }
 
-// Run carries out cases once, in order. See RunSchedule.
-func Run(ctx context.Context, j *journal.Journal, rig Rig, cases []*Case) error {
-	return RunSchedule(ctx, j, rig, cases, journal.Schedule{}, nil)
-}
-
-// RunSchedule carries out what is left of a schedule, and writes each attempt's
+// Run carries out what is left of a schedule, and writes each attempt's
 // steps and verdict to j, which must be the journal that the rig writes to. The
 // caller adds RunStart and RunEnd.
 //
 // The error says why the run stopped early: ctx ended, or the rig reported a
 // fatal journal.Trouble. The radio is off either way.
-func RunSchedule(ctx context.Context, j *journal.Journal, rig Rig, cases []*Case, schedule journal.Schedule, past []Past) (err error) {
+func Run(ctx context.Context, j *journal.Journal, rig rigapi.Rig, cases []*Case, schedule journal.Schedule, past []Past) (err error) {
 	r := &runner{Schedule: schedule, journal: j, rig: rig, attempts: map[string]int{}}
 	defer func() {
 		if r.parked {
@@ -74,7 +70,7 @@ func RunSchedule(ctx context.Context, j *journal.Journal, rig Rig, cases []*Case
 type runner struct {
 	journal.Schedule
 	journal   *journal.Journal
-	rig       Rig
+	rig       rigapi.Rig
 	attempts  map[string]int
 	seen      int // the Seq up to which trouble has been dealt with
 	parked    bool

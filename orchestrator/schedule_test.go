@@ -54,7 +54,7 @@ func TestSchedules(t *testing.T) {
 			for _, cue := range c.cues {
 				defer time.AfterFunc(cue.at, func() { cue.do(f) }).Stop()
 			}
-			err := RunSchedule(t.Context(), f.journal, f.rig(), cases, c.schedule, c.past)
+			err := Run(t.Context(), f.journal, f.rig(), cases, c.schedule, c.past)
 			var got []string
 			for _, a := range r.Cases {
 				got = append(got, fmt.Sprint(a.ID, a.Round*10+a.Attempt, a.Verdict, map[bool]string{true: "+"}[a.Retried]))

@@ -5,6 +5,7 @@ import (
 	"reflect"
 	"slices"
 
+	"ltebench/internal/rigapi/cellconfig"
 	"ltebench/results/journal"
 	"ltebench/testplans"
 )
@@ -24,5 +25,5 @@ func PlanSchema() ([]byte, error) {
 	for key, k := range kinds {
 		steps[key] = testplans.StepKind{Keys: reflect.TypeOf(k.make()), Verdicts: verdicts[k.role], Examples: slices.Compact(examples[key])}
 	}
-	return testplans.Schema(steps, reflect.TypeFor[CellConfig]())
+	return testplans.Schema(steps, reflect.TypeFor[cellconfig.Config]())
 }

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"time"
 
+	"ltebench/internal/rigapi"
+	"ltebench/internal/rigapi/ability"
 	"ltebench/results/journal"
 	"ltebench/testplans"
 )
@@ -18,7 +20,7 @@ func init() {
 
 // indicateStep sets what the network's next accepts say.
 type indicateStep struct {
-	Indicators Indicators `yaml:"indicate,required"`
+	Indicators rigapi.Indicators `yaml:"indicate,required"`
 }
 
 func (i *indicateStep) String() string {
@@ -47,14 +49,14 @@ func (d *sendDataStep) compile(_ *compiler, s *step) error {
 		return s.Args.Errorf("send_data takes 1 to %d applications, such as [mail]", most)
 	}
 	for _, name := range d.Applications {
-		if !validApplication.MatchString(name) {
-			return s.Args.Errorf(badApplication, name)
+		if err := rigapi.CheckApplication(name); err != nil {
+			return s.Args.Errorf("%w", err)
 		}
 	}
 	return nil
 }
 
-func (*sendDataStep) survey(s *survey) { s.need(RunsApplications) }
+func (*sendDataStep) survey(s *survey) { s.need(ability.RunsApplications) }
 
 func (d *sendDataStep) run(ctx context.Context, f *flow) (string, error) {
 	return "", f.rig.Applications.SendData(ctx, d.Applications)

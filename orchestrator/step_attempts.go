@@ -7,6 +7,10 @@ import (
 	"fmt"
 	"time"
 
+	"ltebench/internal/rigapi"
+	"ltebench/internal/rigapi/ability"
+	"ltebench/internal/rigapi/cellconfig"
+	"ltebench/internal/rigapi/task"
 	"ltebench/internal/yamlfile"
 	"ltebench/results/journal"
 	"ltebench/testplans"
@@ -27,13 +31,13 @@ const (
 
 // attemptsStep dials, and counts the attempts that bring an INVITE.
 type attemptsStep struct {
-	Kind       CallCommand   `yaml:"attempts"`
-	Count      int           `yaml:"count"`
-	Every      time.Duration `yaml:"every"`
-	UntilOne   bool          `yaml:"until_one_passes"`
-	Passing    *Share        `yaml:"passing"`
-	FalseAlarm Share         `yaml:"false_alarm"`
-	As         string        `yaml:"as"`
+	Kind       rigapi.CallCommand `yaml:"attempts"`
+	Count      int                `yaml:"count"`
+	Every      time.Duration      `yaml:"every"`
+	UntilOne   bool               `yaml:"until_one_passes"`
+	Passing    *cellconfig.Share  `yaml:"passing"`
+	FalseAlarm cellconfig.Share   `yaml:"false_alarm"`
+	As         string             `yaml:"as"`
 
 	least, most int
 }
@@ -60,7 +64,7 @@ func (a *attemptsStep) compile(c *compiler, s *step) error {
 	a.Every, a.most = cmp.Or(a.Every, defaultEvery), a.Count
 	random := a.Passing != nil && *a.Passing > 0 && *a.Passing < 1
 	switch {
-	case a.Kind != CallVoice && a.Kind != CallVideo:
+	case a.Kind != rigapi.CallVoice && a.Kind != rigapi.CallVideo:
 		return s.Args.Errorf("attempts takes voice or video")
 	case a.Count < 1 || a.Count > maxAttempts:
 		return s.Args.Errorf("count must be from 1 to %d", maxAttempts)
@@ -82,7 +86,7 @@ func (a *attemptsStep) compile(c *compiler, s *step) error {
 }
 
 func (a *attemptsStep) survey(s *survey) {
-	s.useDevice(Calling)
+	s.useDevice(task.Calling)
 	s.state = testplans.Idle
 }
 
@@ -94,7 +98,10 @@ func (a *attemptsStep) run(ctx context.Context, f *flow) (string, error) {
 		if err != nil {
 			return "", err
 		}
-		if passed += digit(found); found && passed == 1 {
+		if found {
+			passed++
+		}
+		if found && passed == 1 {
 			named[passedAtField] = journal.Number(invite.Time.Seconds())
 		}
 	}
@@ -113,7 +120,7 @@ func (a *attemptsStep) run(ctx context.Context, f *flow) (string, error) {
 // attempt leaves the device idle and without a call.
 func (a *attemptsStep) attempt(ctx context.Context, f *flow, last bool) (invite journal.Event, found bool, err error) {
 	f.floor = f.journal.Last()
-	if _, err := (&callStep{CallOrder{Command: a.Kind, Number: defaultNumber}}).run(ctx, f); err != nil {
+	if _, err := (&callStep{rigapi.CallOrder{Command: a.Kind, Number: rigapi.DefaultNumber}}).run(ctx, f); err != nil {
 		return invite, false, err
 	}
 	end := time.Now().Add(a.Every)
@@ -124,7 +131,7 @@ func (a *attemptsStep) attempt(ctx context.Context, f *flow, last bool) (invite 
 		fields := e.Message.Fields
 		video, described := fields["video"]
 		// A device may rightly fall back from video to voice.
-		return fields["initial"] == journal.Bool(true) && fields["repeat"] == journal.Bool(false) && (a.Kind == CallVoice || described && video != journal.Text("none"))
+		return fields["initial"] == journal.Bool(true) && fields["repeat"] == journal.Bool(false) && (a.Kind == rigapi.CallVoice || described && video != journal.Text("none"))
 	})
 	if err == nil && found {
 		err = sleep(ctx, releaseWait) // for the far end's answer
@@ -140,11 +147,11 @@ func (a *attemptsStep) attempt(ctx context.Context, f *flow, last bool) (invite 
 
 // listsCall is whether the device lists a call, if it can tell.
 func (f *flow) listsCall(ctx context.Context) (listed, known bool) {
-	if f.byOperator(SeeingCalls) {
+	if f.byOperator(task.SeeingCalls) {
 		return false, false
 	}
-	var calls []CallState
-	err := f.telephone(func(t Telephone) (err error) {
+	var calls []rigapi.CallState
+	err := f.telephone(func(t rigapi.Telephone) (err error) {
 		calls, err = t.Calls(ctx)
 		return err
 	})
@@ -153,8 +160,8 @@ func (f *flow) listsCall(ctx context.Context) (listed, known bool) {
 
 func (f *flow) clearCalls(ctx context.Context) error {
 	if listed, known := f.listsCall(ctx); listed || !known {
-		_, refusal := (&callStep{CallOrder{Command: CallEnd}}).run(ctx, f)
-		if refusal != nil && !errors.Is(refusal, ErrDevice) {
+		_, refusal := (&callStep{rigapi.CallOrder{Command: rigapi.CallEnd}}).run(ctx, f)
+		if refusal != nil && !errors.Is(refusal, rigapi.ErrDevice) {
 			return refusal
 		}
 		if err := sleep(ctx, releaseWait); err != nil {
@@ -186,7 +193,7 @@ func (*smsStep) compile(*compiler, *step) error { return nil }
 
 func (*smsStep) survey(s *survey) {
 	s.useIMS()
-	s.need(RunsApplications)
+	s.need(ability.RunsApplications)
 }
 
 func (*smsStep) run(ctx context.Context, f *flow) (string, error) {

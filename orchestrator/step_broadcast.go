@@ -5,6 +5,9 @@ import (
 	"fmt"
 	"slices"
 
+	"ltebench/internal/rigapi"
+	"ltebench/internal/rigapi/ability"
+	"ltebench/internal/rigapi/cellconfig"
 	"ltebench/internal/yamlfile"
 )
 
@@ -16,7 +19,7 @@ func init() {
 // modifySIStep pages with systemInfoModification, and changes the blocks from the next modification period.
 type modifySIStep struct {
 	Table   *yamlfile.Node `yaml:"modify_si,required"`
-	changes map[string]CellConfig
+	changes map[string]cellconfig.Config
 }
 
 func (m *modifySIStep) String() string {
@@ -38,7 +41,7 @@ func (m *modifySIStep) compile(c *compiler, s *step) (err error) {
 
 func (m *modifySIStep) survey(s *survey) {
 	s.needBroadcast(m.changes)
-	s.need(ModifiesSI)
+	s.need(ability.ModifiesSI)
 }
 
 func (m *modifySIStep) run(ctx context.Context, f *flow) (string, error) {
@@ -47,10 +50,10 @@ func (m *modifySIStep) run(ctx context.Context, f *flow) (string, error) {
 
 // changeMCCHStep notifies a change, and makes it from the next modification period.
 type changeMCCHStep struct {
-	Cell     string   `yaml:"change_mcch,required"`
-	MCCH     *MCCH    `yaml:"mcch"`
-	Notify   *bool    `yaml:"notify"`
-	Counting []uint32 `yaml:"counting"`
+	Cell     string           `yaml:"change_mcch,required"`
+	MCCH     *cellconfig.MCCH `yaml:"mcch"`
+	Notify   *bool            `yaml:"notify"`
+	Counting []uint32         `yaml:"counting"`
 }
 
 func (m *changeMCCHStep) notifies() bool { return m.Notify == nil || *m.Notify }
@@ -75,21 +78,21 @@ func (m *changeMCCHStep) compile(c *compiler, s *step) error {
 	switch {
 	case config.MCCH == nil:
 		return s.Args.Errorf("Cell %.40s has no MCCH: give it a sib13 under broadcast", m.Cell)
-	case len(m.Counting) > maxServiceCount || slices.ContainsFunc(m.Counting, func(id uint32) bool { return id > maxServiceID }):
-		return s.Args.Errorf("counting lists up to %d services, each up to %d", maxServiceCount, maxServiceID)
+	case len(m.Counting) > maxServiceCount || slices.ContainsFunc(m.Counting, func(id uint32) bool { return id > cellconfig.MaxServiceID }):
+		return s.Args.Errorf("counting lists up to %d services, each up to %d", maxServiceCount, cellconfig.MaxServiceID)
 	}
-	config = config.With(CellConfig{MCCH: m.MCCH})
+	config = config.With(cellconfig.Config{MCCH: m.MCCH})
 	c.configs[m.Cell], m.MCCH = config, config.MCCH
 	return nil
 }
 
 func (m *changeMCCHStep) survey(s *survey) {
 	if m.Counting != nil {
-		s.need(CountsMBMS)
+		s.need(ability.CountsMBMS)
 	}
-	s.need(ChangesMCCH)
+	s.need(ability.ChangesMCCH)
 }
 
 func (m *changeMCCHStep) run(ctx context.Context, f *flow) (string, error) {
-	return "", f.rig.Simulator.ChangeMCCH(ctx, MCCHChange{Cell: m.Cell, MCCH: *m.MCCH, Notify: m.notifies(), Counting: m.Counting})
+	return "", f.rig.Simulator.ChangeMCCH(ctx, rigapi.MCCHChange{Cell: m.Cell, MCCH: *m.MCCH, Notify: m.notifies(), Counting: m.Counting})
 }

@@ -4,6 +4,9 @@ import (
 	"context"
 	"errors"
 
+	"ltebench/internal/rigapi"
+	"ltebench/internal/rigapi/ability"
+	"ltebench/internal/rigapi/task"
 	"ltebench/internal/yamlfile"
 	"ltebench/testplans"
 )
@@ -40,8 +43,8 @@ func (d *deviceStep) leaves() testplans.State {
 }
 
 func (d *deviceStep) survey(s *survey) {
-	if s.state = d.leaves(); (d.Command == deviceAttach || d.Command == deviceDetach) && !s.task(Attaching) {
-		s.need(AttachesOnCommand)
+	if s.state = d.leaves(); (d.Command == deviceAttach || d.Command == deviceDetach) && !s.task(task.Attaching) {
+		s.need(ability.AttachesOnCommand)
 	}
 }
 
@@ -51,9 +54,9 @@ func (d *deviceStep) run(ctx context.Context, f *flow) (string, error) {
 	case switchOn:
 		return "", f.switchOn(ctx)
 	case deviceAttach:
-		return "", f.act(ctx, Attaching, "Make the device attach", func(ctx context.Context) error { return f.rig.Attacher.Attach(ctx) })
+		return "", f.act(ctx, task.Attaching, "Make the device attach", func(ctx context.Context) error { return f.rig.Attacher.Attach(ctx) })
 	case deviceDetach:
-		return "", f.act(ctx, Attaching, "Make the device detach, without switching it off", func(ctx context.Context) error { return f.rig.Attacher.Detach(ctx) })
+		return "", f.act(ctx, task.Attaching, "Make the device detach, without switching it off", func(ctx context.Context) error { return f.rig.Attacher.Detach(ctx) })
 	}
 	err := f.switchOff(ctx)
 	f.on.Store(err != nil)
@@ -64,8 +67,8 @@ func (a *attempt) switchOff(ctx context.Context) error {
 	if a.offByHand.Load() {
 		return nil
 	}
-	err := a.act(ctx, Switching, "Switch the device off, or to flight mode", a.rig.Device.SwitchOff)
-	a.offByHand.Store(err == nil && a.byOperator(Switching))
+	err := a.act(ctx, task.Switching, "Switch the device off, or to flight mode", a.rig.Device.SwitchOff)
+	a.offByHand.Store(err == nil && a.byOperator(task.Switching))
 	return err
 }
 
@@ -77,15 +80,15 @@ func (a *attempt) switchOn(ctx context.Context) error {
 	}
 	a.on.Store(true)
 	a.offByHand.Store(false)
-	if err := a.act(ctx, Switching, "Switch the device on, out of flight mode", a.rig.Device.SwitchOn); err != nil {
+	if err := a.act(ctx, task.Switching, "Switch the device on, out of flight mode", a.rig.Device.SwitchOn); err != nil {
 		return err
 	}
 	a.setUp.Store(int64(a.journal.Last()))
 	refusal, err := a.enableWarnings(ctx)
 	switch {
 	case errors.Is(refusal, errors.ErrUnsupported):
-		if a.handOver(SeeingWarnings, refusal); a.rig.Operator == nil {
-			return a.absent(SeeingWarnings)
+		if a.handOver(task.SeeingWarnings, refusal); a.rig.Operator == nil {
+			return a.absent(task.SeeingWarnings)
 		}
 	case refusal != nil:
 		return inconclusivef("the device will not report warnings (%v): check its USIM", refusal)
@@ -94,11 +97,11 @@ func (a *attempt) switchOn(ctx context.Context) error {
 }
 
 func (a *attempt) enableWarnings(ctx context.Context) (refusal, err error) {
-	if !a.wantsWarnings || a.byOperator(SeeingWarnings) {
+	if !a.wantsWarnings || a.byOperator(task.SeeingWarnings) {
 		return nil, nil
 	}
 	err = a.rig.Listener.EnableWarnings(ctx)
-	if errors.Is(err, ErrDevice) || errors.Is(err, errors.ErrUnsupported) {
+	if errors.Is(err, rigapi.ErrDevice) || errors.Is(err, errors.ErrUnsupported) {
 		return err, nil
 	}
 	return nil, err

@@ -4,6 +4,9 @@ import (
 	"context"
 	"fmt"
 
+	"ltebench/internal/rigapi"
+	"ltebench/internal/rigapi/ability"
+	"ltebench/internal/rigapi/task"
 	"ltebench/internal/yamlfile"
 	"ltebench/testplans"
 )
@@ -41,24 +44,24 @@ func (m *mobileNodeStep) String() string { return "start DSMIPv6 on the device, 
 func (*mobileNodeStep) compile(*compiler, *step) error { return nil }
 
 func (m *mobileNodeStep) survey(s *survey) {
-	if s.task(UsingDSMIPv6); m.By == byDHCP {
-		s.need(OffersIPv6)
+	if s.task(task.UsingDSMIPv6); m.By == byDHCP {
+		s.need(ability.OffersIPv6)
 	}
 }
 
 func (m *mobileNodeStep) run(ctx context.Context, f *flow) (string, error) {
 	f.mobile.Store(true)
 	instruction := fmt.Sprintf("Start DSMIPv6 on the device afresh, with the HA-APN Network Identifier %q and %s", f.rig.HomeNetwork.HAAPN(), m.way())
-	return "", f.act(ctx, UsingDSMIPv6, instruction, func(ctx context.Context) error { return f.rig.MobileNode.SetDSMIPv6(ctx, true, m.By == byDHCP) })
+	return "", f.act(ctx, task.UsingDSMIPv6, instruction, func(ctx context.Context) error { return f.rig.MobileNode.SetDSMIPv6(ctx, true, m.By == byDHCP) })
 }
 
 // stopMobileNode keeps one case's signalling from the next.
 func (a *attempt) stopMobileNode(ctx context.Context, undisturbed bool) {
-	if !a.mobile.Load() || a.byOperator(UsingDSMIPv6) && (!undisturbed || a.rig.Operator == nil) {
+	if !a.mobile.Load() || a.byOperator(task.UsingDSMIPv6) && (!undisturbed || a.rig.Operator == nil) {
 		return
 	}
 	stop := func(ctx context.Context) error { return a.rig.MobileNode.SetDSMIPv6(ctx, false, false) }
-	if err := a.act(ctx, UsingDSMIPv6, "Stop DSMIPv6 on the device", stop); err != nil {
+	if err := a.act(ctx, task.UsingDSMIPv6, "Stop DSMIPv6 on the device", stop); err != nil {
 		a.note("DSMIPv6 could not be stopped on the device: %v", err)
 	}
 }
@@ -117,8 +120,8 @@ func (h *homeAgentStep) compile(_ *compiler, s *step) error {
 }
 
 func (h *homeAgentStep) survey(s *survey) {
-	if s.need(ProvesHomeAgent); h.HomeLink {
-		s.need(OffersIPv6)
+	if s.need(ability.ProvesHomeAgent); h.HomeLink {
+		s.need(ability.OffersIPv6)
 	}
 }
 
@@ -126,7 +129,7 @@ func (h *homeAgentStep) run(ctx context.Context, f *flow) (string, error) {
 	if h.Command == revoke {
 		return "", f.rig.HomeNetwork.Revoke(ctx)
 	}
-	return "", f.rig.HomeNetwork.SetHomeAgent(ctx, HomeAgentSettings{string(h.Suite), string(h.Redirect), h.HomeLink})
+	return "", f.rig.HomeNetwork.SetHomeAgent(ctx, rigapi.HomeAgentSettings{Suite: string(h.Suite), Redirect: string(h.Redirect), HomeLink: h.HomeLink})
 }
 
 type prefixName string
@@ -151,7 +154,7 @@ func (a *advertiseStep) String() string {
 
 func (*advertiseStep) compile(*compiler, *step) error { return nil }
 
-func (a *advertiseStep) survey(s *survey) { s.need(OffersIPv6) }
+func (a *advertiseStep) survey(s *survey) { s.need(ability.OffersIPv6) }
 
 func (a *advertiseStep) run(ctx context.Context, f *flow) (string, error) {
 	return "", f.rig.HomeNetwork.Advertise(ctx, a.Prefix == homePrefix)
@@ -176,9 +179,9 @@ func (*offerStep) compile(*compiler, *step) error { return nil }
 
 func (o *offerStep) survey(s *survey) {
 	if o.Version == onlyIPv6 {
-		s.need(OffersIPv6)
+		s.need(ability.OffersIPv6)
 	} else {
-		s.need(OffersIPv4)
+		s.need(ability.OffersIPv4)
 	}
 }
 

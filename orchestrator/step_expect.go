@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	"ltebench/internal/indication"
+	"ltebench/internal/rigapi/ability"
+	"ltebench/internal/rigapi/task"
 	"ltebench/internal/yamlfile"
 	"ltebench/results/journal"
 	"ltebench/testplans"
@@ -128,19 +130,19 @@ func (x *expectStep) survey(s *survey) {
 	}
 	switch {
 	case x.message.layer == journal.MAC && !x.Optional:
-		s.need(ControlsMAC)
+		s.need(ability.ControlsMAC)
 	case x.message.layer == journal.RRC && !x.Optional:
-		s.need(RRCTrace)
+		s.need(ability.RRCTrace)
 	case x.message.name == "TRACKING AREA UPDATE REQUEST" && !x.Optional:
-		s.need(UpdatesTrackingArea)
+		s.need(ability.UpdatesTrackingArea)
 	case x.message.layer == journal.DUT && len(x.message.fields) > 0:
 		s.warnings = true
-		s.need(ShowsWarnings)
-		if s.task(SeeingWarnings) && s.Skip == "" {
+		s.need(ability.ShowsWarnings)
+		if s.task(task.SeeingWarnings) && s.Skip == "" {
 			s.Skip = errNotByEye.Error()
 		}
 	case x.aboutService():
-		s.task(SeeingService)
+		s.task(task.SeeingService)
 	}
 }
 
@@ -153,7 +155,7 @@ func (x *expectStep) aboutService() bool {
 // runByOperator asks in place of the device's report of its service.
 func (x *expectStep) runByOperator(ctx context.Context, f *flow) (string, error) {
 	present := x.message.name == indication.InService
-	yes, err := f.sees(ctx, SeeingService, serviceText(present), orDefault(x.limit()), x.forbidden)
+	yes, err := f.sees(ctx, task.SeeingService, serviceText(present), orDefault(x.limit()), x.forbidden)
 	switch seen := fmt.Sprintf("%s, by the operator", x.message.name); {
 	case err != nil:
 		return "", err
@@ -189,9 +191,9 @@ func refusal(m *journal.Message) string {
 
 func (x *expectStep) run(ctx context.Context, f *flow) (string, error) {
 	layer := x.message.layer
-	if x.aboutService() && f.byOperator(SeeingService) {
+	if x.aboutService() && f.byOperator(task.SeeingService) {
 		return x.runByOperator(ctx, f)
-	} else if layer == journal.DUT && len(x.message.fields) > 0 && f.byOperator(SeeingWarnings) {
+	} else if layer == journal.DUT && len(x.message.fields) > 0 && f.byOperator(task.SeeingWarnings) {
 		return "", errNotByEye
 	}
 	f.watchSidelink(x.message)

@@ -9,6 +9,9 @@ import (
 
 	"ltebench/internal/indication"
 	"ltebench/internal/proto/cbs"
+	"ltebench/internal/rigapi"
+	"ltebench/internal/rigapi/ability"
+	"ltebench/internal/rigapi/task"
 	"ltebench/results/journal"
 	"ltebench/testplans"
 )
@@ -38,8 +41,8 @@ func (w *expectWarningStep) compile(c *compiler, s *step) error {
 
 func (w *expectWarningStep) survey(s *survey) {
 	s.warnings = true
-	s.need(ShowsWarnings)
-	if !s.task(SeeingWarnings) && w.Alert {
+	s.need(ability.ShowsWarnings)
+	if !s.task(task.SeeingWarnings) && w.Alert {
 		s.differ("the warning is read from +CBM or Android's log, which gives the text but not the alert", "the user alert, the popup, and the primary notification that asks for them")
 	}
 }
@@ -49,7 +52,7 @@ func (w *expectWarningStep) run(ctx context.Context, f *flow) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	if f.byOperator(SeeingWarnings) {
+	if f.byOperator(task.SeeingWarnings) {
 		return w.runByOperator(ctx, f, sent)
 	}
 	var parts int
@@ -90,13 +93,13 @@ func (w *expectWarningStep) run(ctx context.Context, f *flow) (string, error) {
 	return "", failf("nothing")
 }
 
-func ignored(w Warning) error {
+func ignored(w rigapi.Warning) error {
 	return inconclusivef("nothing, but a device may ignore test identifier %d: enable its test alerts, or set rf.live_warning_ids", w.MessageID)
 }
 
-func (w *expectWarningStep) runByOperator(ctx context.Context, f *flow, sent Warning) (string, error) {
+func (w *expectWarningStep) runByOperator(ctx context.Context, f *flow, sent rigapi.Warning) (string, error) {
 	what := fmt.Sprintf("a new warning that has %q in it", fmt.Sprintf("message %04X", sent.SerialNumber))
-	yes, err := f.sees(ctx, SeeingWarnings, what, orDefault(w.limit()), w.forbidden)
+	yes, err := f.sees(ctx, task.SeeingWarnings, what, orDefault(w.limit()), w.forbidden)
 	switch {
 	case err != nil:
 		return "", err
@@ -115,7 +118,7 @@ func (w *expectWarningStep) runByOperator(ctx context.Context, f *flow, sent War
 	if w.Alert {
 		question += ", and did the device alert its user"
 	}
-	if yes, err = f.confirm(ctx, SeeingWarnings, question+"? Dismiss it, then answer"); err != nil {
+	if yes, err = f.confirm(ctx, task.SeeingWarnings, question+"? Dismiss it, then answer"); err != nil {
 		return "", err
 	} else if !yes {
 		return "", failf("the warning, but to %q the operator said no", question+"?")
@@ -144,32 +147,32 @@ func (f *flow) keptState(ctx context.Context, seq int) error {
 	return err
 }
 
-func describeHeader(w Warning) string {
+func describeHeader(w rigapi.Warning) string {
 	return fmt.Sprintf("identifier %d and serial number 0x%04X", w.MessageID, w.SerialNumber)
 }
 
 // mayIgnore reports whether silence about w could be the device's settings.
-func (a *attempt) mayIgnore(w Warning) bool {
+func (a *attempt) mayIgnore(w rigapi.Warning) bool {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	return cbs.MessageID(w.MessageID).IsTest() && !a.shown[w.MessageID]
 }
 
 // silence is nil if not showing w means something.
-func (f *flow) silence(ctx context.Context, w Warning) error {
+func (f *flow) silence(ctx context.Context, w rigapi.Warning) error {
 	if f.mayIgnore(w) {
 		return inconclusivef("nothing, but the device has shown no warning with test identifier %d", w.MessageID)
 	}
 	return f.witness(ctx, max(f.floor, f.covered), true)
 }
 
-func (a *attempt) markShown(w Warning) {
+func (a *attempt) markShown(w rigapi.Warning) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	a.shown[w.MessageID] = true
 }
 
-func (a *attempt) compareText(sent Warning, shown string) (string, error) {
+func (a *attempt) compareText(sent rigapi.Warning, shown string) (string, error) {
 	a.markShown(sent)
 	want, got := []rune(sent.Text), []rune(strings.TrimRight(shown, " \r\n\x00"))
 	same := 0

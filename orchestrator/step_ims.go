@@ -7,7 +7,10 @@ import (
 	"time"
 
 	"ltebench/internal/proto/nas"
+	"ltebench/internal/rigapi"
+	"ltebench/internal/rigapi/ability"
 	"ltebench/internal/yamlfile"
+	"ltebench/results/journal"
 	"ltebench/testplans"
 )
 
@@ -17,35 +20,7 @@ func init() {
 	define[congestionStep]("service_requests", stimulus)
 }
 
-// IMSCommand is what the IMS or a far end starts.
-type IMSCommand string
-
-// The commands.
-const (
-	IMSCall           IMSCommand = "call"
-	IMSAnswer         IMSCommand = "answer"
-	IMSEnd            IMSCommand = "end"
-	IMSHold           IMSCommand = "hold"
-	IMSResume         IMSCommand = "resume"
-	IMSMessages       IMSCommand = "messages"
-	IMSUSSDQuestion   IMSCommand = "ussd-question"
-	IMSUSSDEnd        IMSCommand = "ussd-end"
-	IMSDeregister     IMSCommand = "deregister"
-	IMSReauthenticate IMSCommand = "reauthenticate"
-)
-
-// UnmarshalText reads one of them.
-func (c *IMSCommand) UnmarshalText(text []byte) error {
-	return yamlfile.OneOf(c, text, IMSCall, IMSAnswer, IMSEnd, IMSHold, IMSResume, IMSMessages, IMSUSSDQuestion, IMSUSSDEnd, IMSDeregister, IMSReauthenticate)
-}
-
-// Transport is "udp" or "tcp", or empty to leave the choice to the IMS.
-type Transport string
-
-// UnmarshalText reads one of the two.
-func (t *Transport) UnmarshalText(text []byte) error { return yamlfile.OneOf(t, text, "udp", "tcp") }
-
-type imsStep struct{ IMSOrder }
+type imsStep struct{ rigapi.IMSOrder }
 
 func (i *imsStep) String() string {
 	text := "ims: " + string(i.Command)
@@ -56,7 +31,7 @@ func (i *imsStep) String() string {
 		{i.Video, " with video"}, {i.Number != "", " from " + string(i.Number)}, {i.Withheld, ", withheld"},
 		{i.Transport != "", ", over " + string(i.Transport)},
 		{i.Preconditions != nil && !*i.Preconditions, ", without preconditions"}, {i.ICSI != nil && !*i.ICSI, ", without the ICSI"},
-		{i.Command == IMSMessages, fmt.Sprintf(", %d waiting", i.Count)}, {i.Text != "", fmt.Sprintf(" %q", i.Text)},
+		{i.Command == rigapi.IMSMessages, fmt.Sprintf(", %d waiting", i.Count)}, {i.Text != "", fmt.Sprintf(" %q", i.Text)},
 	} {
 		if part.due {
 			text += part.text
@@ -66,13 +41,13 @@ func (i *imsStep) String() string {
 }
 
 func (i *imsStep) compile(_ *compiler, s *step) error {
-	allowed := map[IMSCommand][]string{
-		IMSCall: {"number", "video", "withheld", "transport", "preconditions", "icsi"}, IMSEnd: {"number"},
-		IMSMessages: {"count"}, IMSUSSDQuestion: {"text"}, IMSUSSDEnd: {"text"},
+	allowed := map[rigapi.IMSCommand][]string{
+		rigapi.IMSCall: {"number", "video", "withheld", "transport", "preconditions", "icsi"}, rigapi.IMSEnd: {"number"},
+		rigapi.IMSMessages: {"count"}, rigapi.IMSUSSDQuestion: {"text"}, rigapi.IMSUSSDEnd: {"text"},
 	}[i.Command]
-	if i.Command == IMSCall {
-		i.Number = cmp.Or(i.Number, defaultNumber)
-	} else if len(allowed) == 1 && i.Command != IMSEnd && !s.Args.Get(allowed[0]).Present() {
+	if i.Command == rigapi.IMSCall {
+		i.Number = cmp.Or(i.Number, rigapi.DefaultNumber)
+	} else if len(allowed) == 1 && i.Command != rigapi.IMSEnd && !s.Args.Get(allowed[0]).Present() {
 		return s.Args.Errorf("ims: %s needs %s: add it", i.Command, allowed[0])
 	}
 	return onlyKeys(s, "ims", string(i.Command), allowed...)
@@ -88,16 +63,8 @@ func (i *imsStep) run(ctx context.Context, f *flow) (string, error) {
 	return "", f.rig.IMS.Do(ctx, i.IMSOrder)
 }
 
-// Treatment is how far a far end takes a call.
-type Treatment string
-
-// UnmarshalText reads its name.
-func (t *Treatment) UnmarshalText(text []byte) error {
-	return yamlfile.OneOf(t, text, "answers", "rings", "progress", "early-media", "trying", "silent", "busy")
-}
-
 // farEndStep says what becomes of the device's calls from now on.
-type farEndStep struct{ FarEnd }
+type farEndStep struct{ rigapi.FarEnd }
 
 func (e *farEndStep) String() string {
 	if e.Number != "" {
@@ -146,4 +113,20 @@ func (c *congestionStep) compile(_ *compiler, s *step) error {
 
 func (c *congestionStep) run(ctx context.Context, f *flow) (string, error) {
 	return "", f.rig.IMS.SetCongestion(ctx, c.T3346, c.Serving == unserved)
+}
+
+func isIMSLayer(l journal.Layer) bool {
+	return l == journal.SIP || l == journal.RTP || l == journal.XCAP
+}
+
+func (s *survey) useIMS() {
+	s.setup.IMS = true
+	s.need(ability.HasIMSClient)
+}
+
+func (a *attempt) prepareIMS(ctx context.Context) error {
+	if a.rig.IMS == nil {
+		return nil
+	}
+	return a.rig.IMS.Prepare(ctx, a.setup.IMS)
 }

@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/rigapi/ability"
+	"ltebench/internal/rigapi/task"
 	"ltebench/internal/yamlfile"
 	"ltebench/results/journal"
 	"ltebench/testplans"
@@ -53,7 +55,7 @@ func (p *powerStep) survey(s *survey) {
 	last, was := strongest(s.row)
 	best, _ := strongest(p.row)
 	if epre, on := p.row.Levels[last].Level.EPRE(); s.state == testplans.Idle && best != last && on && min(was, epre) > minSuitable {
-		s.need(Reselects)
+		s.need(ability.Reselects)
 	}
 	s.row = p.row
 }
@@ -72,7 +74,7 @@ type reading struct{ rsrp, epre rf.DBm }
 // steadyRSRP waits for a steady reading that accept takes, and keeps it as the
 // baseline. last is the newest sample, or nil if the device saw no cell.
 func (f *flow) steadyRSRP(ctx context.Context, limit time.Duration, accept func(rf.DBm) bool) (last *rf.DBm, found bool, err error) {
-	if f.byOperator(ReadingRSRP) {
+	if f.byOperator(task.ReadingRSRP) {
 		last, err = f.typedRSRP(ctx)
 		found = last != nil && accept(*last)
 	} else {
@@ -116,7 +118,7 @@ type readStep struct {
 
 func (r *readStep) String() string { return "read the device's RSRP" }
 
-func (r *readStep) survey(s *survey) { s.task(ReadingRSRP) }
+func (r *readStep) survey(s *survey) { s.task(task.ReadingRSRP) }
 
 func (r *readStep) compile(c *compiler, s *step) error {
 	c.hasRSRP = true

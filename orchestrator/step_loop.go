@@ -5,6 +5,8 @@ import (
 	"context"
 	"fmt"
 
+	"ltebench/internal/rigapi"
+	"ltebench/internal/rigapi/ability"
 	"ltebench/internal/yamlfile"
 	"ltebench/results/journal"
 	"ltebench/testplans"
@@ -28,15 +30,15 @@ func (l *loopCommand) UnmarshalText(text []byte) error {
 type loopStep struct {
 	Command loopCommand `yaml:"test_loop,required"`
 	Cell    string      `yaml:"cell"`
-	Loop
-	SidelinkLoop
+	rigapi.Loop
+	rigapi.SidelinkLoop
 
 	mode    testplans.LoopMode
 	connect procedureStep
 }
 
 func (l *loopStep) String() string {
-	text := fmt.Sprintf("test loop %s to %s%s", l.mode, l.Command, l.describe())
+	text := fmt.Sprintf("test loop %s to %s%s", l.mode, l.Command, l.Describe())
 	if l.mode == testplans.LoopC && l.Command == closeLoop {
 		text += fmt.Sprintf(" on area %d, MCH %d, LCID %d", l.Area, l.MCH, l.LCID)
 	}
@@ -51,7 +53,7 @@ func (l *loopStep) compile(c *compiler, s *step) error {
 	switch l.mode = c.plan.TestMode; {
 	case l.mode == "":
 		return s.Args.Errorf("the loop needs the test mode: add test_mode: A, C, D or E to the preamble")
-	case l.Loop != Loop{} && (l.mode != testplans.LoopC || l.Command == openLoop):
+	case l.Loop != rigapi.Loop{} && (l.mode != testplans.LoopC || l.Command == openLoop):
 		return s.Args.Errorf("area, mch and lcid go with closing a loop of mode C")
 	case l.MCH > maxMCH || l.LCID > maxLCID:
 		return s.Args.Errorf("mch goes up to %d, and lcid to %d", maxMCH, maxLCID)
@@ -86,7 +88,7 @@ func (l *loopStep) run(ctx context.Context, f *flow) (_ string, err error) {
 		}
 		answer, err = "CLOSE UE TEST LOOP COMPLETE", f.rig.TestControl.CloseLoop(ctx, l.mode, loop)
 	}
-	if err == nil && l.mode == testplans.LoopC && !f.rig.can(CountsInLoop) {
+	if err == nil && l.mode == testplans.LoopC && !f.rig.Can(ability.CountsInLoop) {
 		f.uncounted, err = f.rig.MBMSCounter.MBMSPackets(ctx)
 	}
 	if err != nil {

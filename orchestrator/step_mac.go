@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"ltebench/internal/rigapi/ability"
 	"ltebench/internal/yamlfile"
 )
 
@@ -49,7 +50,7 @@ func (m *macStep) compile(_ *compiler, s *step) error {
 	return nil
 }
 
-func (m *macStep) survey(s *survey) { s.need(ControlsMAC) }
+func (m *macStep) survey(s *survey) { s.need(ability.ControlsMAC) }
 
 func (m *macStep) run(ctx context.Context, f *flow) (string, error) {
 	if err := f.needConnection(); err != nil {

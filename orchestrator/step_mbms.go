@@ -8,7 +8,10 @@ import (
 	"slices"
 	"time"
 
-	"ltebench/hw/rf"
+	"ltebench/internal/rigapi"
+	"ltebench/internal/rigapi/ability"
+	"ltebench/internal/rigapi/cellconfig"
+	"ltebench/internal/rigapi/task"
 	"ltebench/results/journal"
 	"ltebench/testplans"
 )
@@ -21,36 +24,22 @@ func init() {
 
 // interestStep makes the device interested in an active MBMS service.
 type interestStep struct {
-	Interest Interest `yaml:"interest,required"`
-}
-
-func (i Interest) String() string {
-	text := fmt.Sprintf("MBMS service %d", i.Service)
-	if i.PLMN != (rf.PLMN{}) {
-		text += " of PLMN " + i.PLMN.String()
-	}
-	if i.SAI != nil {
-		text += fmt.Sprintf(" in service area %d", *i.SAI)
-	}
-	if i.Priority {
-		text += ", with priority over unicast"
-	}
-	return text
+	Interest rigapi.Interest `yaml:"interest,required"`
 }
 
 func (i *interestStep) String() string { return "make the device interested in " + i.Interest.String() }
 
 func (i *interestStep) compile(_ *compiler, s *step) error {
-	if i.Interest.Service > maxServiceID {
-		return s.Args.Errorf("a service id goes up to %d", maxServiceID)
+	if i.Interest.Service > cellconfig.MaxServiceID {
+		return s.Args.Errorf("a service id goes up to %d", cellconfig.MaxServiceID)
 	}
 	return nil
 }
 
 func (i *interestStep) survey(s *survey) {
-	s.task(WantingMBMS)
+	s.task(task.WantingMBMS)
 	if only := s.bench.OnlySession; only != nil {
-		s.differ(fmt.Sprintf("every cell has %s in MBSFN area %d, and the device is told so", Interest{Service: only.Service, PLMN: only.PLMN}, only.Area),
+		s.differ(fmt.Sprintf("every cell has %s in MBSFN area %d, and the device is told so", rigapi.Interest{Service: only.Service, PLMN: only.PLMN}, only.Area),
 			"that the device tells sessions and areas apart")
 	}
 }
@@ -62,16 +51,16 @@ func (i *interestStep) run(ctx context.Context, f *flow) (string, error) {
 	}
 	f.interested.Store(true)
 	do := func(ctx context.Context) error { return f.rig.MBMSUser.SetInterest(ctx, &interest) }
-	if f.byOperator(WantingMBMS) && !f.inner {
+	if f.byOperator(task.WantingMBMS) && !f.inner {
 		// In the body, the bench must be listening by the time that the device reacts.
-		return "", f.proceed(ctx, WantingMBMS, "Press Enter, and then at once make the device interested in "+interest.String())
+		return "", f.proceed(ctx, task.WantingMBMS, "Press Enter, and then at once make the device interested in "+interest.String())
 	}
-	return "", f.act(ctx, WantingMBMS, "Make the device interested in "+interest.String(), do)
+	return "", f.act(ctx, task.WantingMBMS, "Make the device interested in "+interest.String(), do)
 }
 
 // withdrawInterest keeps one case's service from the next.
 func (a *attempt) withdrawInterest(ctx context.Context) error {
-	return a.act(ctx, WantingMBMS, "End the device's interest in the MBMS service", func(ctx context.Context) error { return a.rig.MBMSUser.SetInterest(ctx, nil) })
+	return a.act(ctx, task.WantingMBMS, "End the device's interest in the MBMS service", func(ctx context.Context) error { return a.rig.MBMSUser.SetInterest(ctx, nil) })
 }
 
 const (
@@ -112,10 +101,10 @@ func (m *sendMBMSStep) compile(c *compiler, s *step) error {
 	carried := false
 	for _, cell := range slices.Sorted(maps.Keys(c.configs)) {
 		if mcch := c.configs[cell].MCCH; mcch != nil && mcch.PMCH && cmp.Or(m.Cell, cell) == cell {
-			if carried = true; *m.Stop < 0 || *m.Stop >= mcch.subframes() {
-				return s.Args.Errorf("a scheduling period of Cell %s has %d subframes: set stop_mtch below that, or lengthen the period", cell, mcch.subframes())
+			if carried = true; *m.Stop < 0 || *m.Stop >= mcch.Subframes() {
+				return s.Args.Errorf("a scheduling period of Cell %s has %d subframes: set stop_mtch below that, or lengthen the period", cell, mcch.Subframes())
 			}
-			if !c.configs[cell].Subframes.carryMCH() {
+			if !c.configs[cell].Subframes.CarryMCH() {
 				return s.Args.Errorf("the mbsfn_subframes of Cell %s lack those of its MCH, so no device could receive: include subframe 1 of frame 1 in 4", cell)
 			}
 		}
@@ -128,15 +117,15 @@ func (m *sendMBMSStep) compile(c *compiler, s *step) error {
 
 func (m *sendMBMSStep) survey(s *survey) {
 	if m.first {
-		s.need(SchedulesMCH)
-	} else if !s.bench.can(SchedulesMCH) {
+		s.need(ability.SchedulesMCH)
+	} else if !s.bench.Can(ability.SchedulesMCH) {
 		s.differ("the eNB has its own MBSFN subframes and MCCH periods, and schedules the packets itself, a modification period late",
 			"reception in the stated subframes, and how soon the device reads the MCCH")
 	}
 }
 
 func (m *sendMBMSStep) run(ctx context.Context, f *flow) (string, error) {
-	if f.rig.can(SchedulesMCH) {
+	if f.rig.Can(ability.SchedulesMCH) {
 		return "", f.rig.Simulator.SendMTCH(ctx, m.Cell, m.Packets, *m.Stop)
 	}
 	if time.Now().After(f.drained) {
@@ -176,7 +165,7 @@ func (m *countMBMSStep) compile(c *compiler, s *step) error {
 }
 
 func (m *countMBMSStep) survey(s *survey) {
-	if !s.bench.can(CountsInLoop) {
+	if !s.bench.Can(ability.CountsInLoop) {
 		s.differ("the device has no MBMS counter in its test loop, so the packets are counted from its own output", "test loop mode C")
 	}
 }
@@ -186,7 +175,7 @@ func (m *countMBMSStep) run(ctx context.Context, f *flow) (string, error) {
 		return "", err
 	}
 	var packets journal.Value
-	if f.rig.can(CountsInLoop) {
+	if f.rig.Can(ability.CountsInLoop) {
 		if err := f.leftUnconnected(); err != nil {
 			return "", err
 		}

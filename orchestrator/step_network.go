@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"ltebench/internal/rigapi"
 	"ltebench/internal/yamlfile"
 	"ltebench/results/journal"
 	"ltebench/testplans"
@@ -101,7 +102,7 @@ func (f *flow) page(ctx context.Context) error {
 			return err
 		}
 		f.floor = f.journal.Last()
-		if err := f.rig.Network.Page(ctx); errors.Is(err, ErrDevice) && f.rig.Network.State() == testplans.Connected {
+		if err := f.rig.Network.Page(ctx); errors.Is(err, rigapi.ErrDevice) && f.rig.Network.State() == testplans.Connected {
 			continue
 		} else if err != nil {
 			return err

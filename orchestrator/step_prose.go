@@ -2,13 +2,15 @@ package orchestrator
 
 import (
 	"context"
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 
 	"ltebench/internal/network/trace"
 	"ltebench/internal/proto/prose"
+	"ltebench/internal/rigapi"
+	"ltebench/internal/rigapi/ability"
+	"ltebench/internal/rigapi/task"
 	"ltebench/internal/yamlfile"
 	"ltebench/results/journal"
 )
@@ -18,26 +20,8 @@ func init() {
 	define[proseFunctionStep]("prose_function", stimulus)
 }
 
-// UnmarshalText reads an action's name.
-func (a *ProSeAction) UnmarshalText(text []byte) error {
-	return yamlfile.OneOf(a, text, Communicate, Announce, Find, Stop)
-}
-
-func (u ProSeUse) String() string {
-	switch u.Action {
-	case Announce:
-		return fmt.Sprintf("announce %s for application %s", u.ApplicationID, u.Application)
-	case Find:
-		return fmt.Sprintf("look for user %s as user %s of application %s, by EPC-level discovery in range class %d for %d min",
-			u.Target, u.User, u.Application, u.RangeClass, u.TimeWindow)
-	case Communicate:
-		return "transmit by direct communication"
-	}
-	return "stop using ProSe"
-}
-
 // proseStep does what the specification leaves to an application on the device.
-type proseStep struct{ ProSeUse }
+type proseStep struct{ rigapi.ProSeUse }
 
 func (p *proseStep) String() string { return "make the device " + p.ProSeUse.String() }
 
@@ -45,9 +29,9 @@ func (p *proseStep) String() string { return "make the device " + p.ProSeUse.Str
 var proseName = regexp.MustCompile(`^[\w.*@:+/-]{1,200}$`)
 
 func (p *proseStep) compile(c *compiler, s *step) error {
-	takes := map[ProSeAction][]string{
-		Announce: {"application", "application_id"},
-		Find:     {"application", "user", "target", "range_class", "time_window_min"},
+	takes := map[rigapi.ProSeAction][]string{
+		rigapi.Announce: {"application", "application_id"},
+		rigapi.Find:     {"application", "user", "target", "range_class", "time_window_min"},
 	}[p.Action]
 	for _, key := range []string{"application", "application_id", "user", "target", "range_class", "time_window_min"} {
 		switch value, due := s.Args.Get(key), slices.Contains(takes, key); {
@@ -60,27 +44,27 @@ func (p *proseStep) compile(c *compiler, s *step) error {
 		}
 	}
 	switch {
-	case p.Action == Announce && !prose.IsApplicationID(p.ApplicationID):
+	case p.Action == rigapi.Announce && !prose.IsApplicationID(p.ApplicationID):
 		return s.Args.Get("application_id").Errorf("%.60q is not a ProSe Application ID: write one such as mcc001.mnc001.ProSeApp.Food", p.ApplicationID)
-	case p.Action == Find && (p.RangeClass == 0 || p.TimeWindow == 0):
+	case p.Action == rigapi.Find && (p.RangeClass == 0 || p.TimeWindow == 0):
 		return s.Args.Errorf("range_class and time_window_min start at 1")
-	case p.Action == Communicate:
+	case p.Action == rigapi.Communicate:
 		return c.needAreas(s)
 	}
 	return nil
 }
 
 func (p *proseStep) survey(s *survey) {
-	if p.Action == Announce || p.Action == Find {
+	if p.Action == rigapi.Announce || p.Action == rigapi.Find {
 		s.setup.ProSe = true
 	}
-	s.task(UsingProSe)
+	s.task(task.UsingProSe)
 }
 
 func (p *proseStep) run(ctx context.Context, f *flow) (string, error) {
-	if f.byOperator(UsingProSe) {
+	if f.byOperator(task.UsingProSe) {
 		// The bench must be listening by the time that the device reacts.
-		return "", f.proceed(ctx, UsingProSe, "Press Enter, and then at once "+p.String())
+		return "", f.proceed(ctx, task.UsingProSe, "Press Enter, and then at once "+p.String())
 	}
 	return "", f.rig.ProSeUser.UseProSe(ctx, p.ProSeUse)
 }
@@ -135,6 +119,6 @@ func (s *survey) needProSe(m messageType) {
 	if _, onPC3 := trace.DescribePC3()[m.name]; onPC3 {
 		s.setup.ProSe = true
 	} else if m.layer == journal.PC5 {
-		s.need(HasSidelink)
+		s.need(ability.HasSidelink)
 	}
 }

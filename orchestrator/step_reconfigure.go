@@ -9,6 +9,8 @@ import (
 	"slices"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/rigapi"
+	"ltebench/internal/rigapi/ability"
 	"ltebench/internal/yamlfile"
 	"ltebench/results/journal"
 	"ltebench/testplans"
@@ -27,9 +29,6 @@ const (
 	reconfigurationComplete = "RRCConnectionReconfigurationComplete"
 	measurementReport       = "MeasurementReport"
 )
-
-// UnmarshalText reads A2 or A3.
-func (e *Event) UnmarshalText(text []byte) error { return yamlfile.OneOf(e, text, A2, A3) }
 
 // leftUnconnected keeps a plan that has not connected the device from failing it.
 func (f *flow) leftUnconnected() error {
@@ -63,7 +62,7 @@ func sameFrequency(a, b string) bool {
 }
 
 // order has the eNB reconfigure the device. Later steps see only what follows.
-func (f *flow) order(ctx context.Context, r Reconfiguration) error {
+func (f *flow) order(ctx context.Context, r rigapi.Reconfiguration) error {
 	if err := f.needConnection(); err != nil {
 		return err
 	}
@@ -78,7 +77,7 @@ func (f *flow) order(ctx context.Context, r Reconfiguration) error {
 	return f.rig.Simulator.Reconfigure(ctx, r)
 }
 
-func (f *flow) reconfigure(ctx context.Context, r Reconfiguration) (string, error) {
+func (f *flow) reconfigure(ctx context.Context, r rigapi.Reconfiguration) (string, error) {
 	if err := f.order(ctx, r); err != nil {
 		return "", err
 	}
@@ -137,13 +136,13 @@ func (c *compiler) acts(s *step, cells ...string) error {
 
 // measureStep sets a measurement up.
 type measureStep struct {
-	Measure
+	rigapi.Measure
 	checked bool // the device's answer has a verdict
 }
 
 func (m *measureStep) String() string {
 	text := fmt.Sprintf("the set-up of event %s on the frequency of Cell %s", m.Event, m.Cell)
-	if m.Event == A2 {
+	if m.Event == rigapi.A2 {
 		text += " below " + m.Threshold.String()
 	} else if m.Offset != 0 {
 		text += " with an offset of " + m.Offset.String()
@@ -156,11 +155,11 @@ func (m *measureStep) compile(c *compiler, s *step) error {
 	switch {
 	case m.Cell == "":
 		return s.Args.Errorf("say on which frequency to measure: add cell, with a cell that is on it")
-	case m.Event == A2 && (m.Threshold < -140 || m.Threshold > -44 || m.Offset != 0 || m.ReportOnLeave):
+	case m.Event == rigapi.A2 && (m.Threshold < -140 || m.Threshold > -44 || m.Offset != 0 || m.ReportOnLeave):
 		return s.Args.Errorf("event A2 takes a threshold from -140 to -44 dBm, and no offset or report_on_leave")
 	case math.Mod(float64(m.Threshold), 1) != 0:
 		return s.Args.Errorf("threshold goes in steps of 1 dB: round it")
-	case m.Event == A3 && m.Threshold != 0:
+	case m.Event == rigapi.A3 && m.Threshold != 0:
 		return s.Args.Errorf("event A3 takes an offset, and no threshold")
 	case !halves(m.Offset, -15, 15) || !halves(m.Hysteresis, 0, 15):
 		return s.Args.Errorf("offset goes from -15 to 15 dB and hysteresis from 0 to 15 dB, in steps of 0.5")
@@ -170,22 +169,22 @@ func (m *measureStep) compile(c *compiler, s *step) error {
 }
 
 func (m *measureStep) survey(s *survey) {
-	if s.bench.can(TakesOrders) {
+	if s.bench.Can(ability.TakesOrders) {
 		return
 	}
-	s.need(HandsOverOnReport)
+	s.need(ability.HandsOverOnReport)
 	if first := s.setup.Measure; m.checked || first != nil && *first != m.Measure {
-		s.need(TakesOrders)
+		s.need(ability.TakesOrders)
 	}
 	s.setup.Measure = &m.Measure
 	s.differ("the eNB configures the measurement as each connection starts", "that the device takes it in a later reconfiguration")
 }
 
 func (m *measureStep) run(ctx context.Context, f *flow) (string, error) {
-	if !f.rig.can(TakesOrders) {
+	if !f.rig.Can(ability.TakesOrders) {
 		return "it was set up with the connection", f.needConnection()
 	}
-	return f.reconfigure(ctx, Reconfiguration{Measure: &m.Measure})
+	return f.reconfigure(ctx, rigapi.Reconfiguration{Measure: &m.Measure})
 }
 
 // handoverStep moves the connection to another cell.
@@ -220,12 +219,12 @@ func (h *handoverStep) survey(s *survey) {
 	if h.SCell != "" {
 		(&addSCellStep{}).survey(s)
 	}
-	s.need(RRCTrace)
-	if s.bench.can(TakesOrders) {
+	s.need(ability.RRCTrace)
+	if s.bench.Can(ability.TakesOrders) {
 		return
 	}
-	if m := s.setup.Measure; m == nil || m.Event != A3 || h.Since != "" {
-		s.need(TakesOrders)
+	if m := s.setup.Measure; m == nil || m.Event != rigapi.A3 || h.Since != "" {
+		s.need(ability.TakesOrders)
 	}
 	s.setup.HandOver = true
 	s.differ("the eNB decides the handover itself, on the device's report", "the contents of the handover command")
@@ -238,8 +237,8 @@ func (h *handoverStep) run(ctx context.Context, f *flow) (string, error) {
 	if slices.Contains(f.currentRow().Levels, testplans.CellLevel{Cell: h.Target}) {
 		return "", inconclusivef("Cell %s is off, so no device could reach it: set a row that has it on first", h.Target)
 	}
-	if f.rig.can(TakesOrders) {
-		if err := f.order(ctx, Reconfiguration{Target: h.Target, AddSCell: h.SCell, ReleaseSCell: h.SCell != ""}); err != nil {
+	if f.rig.Can(ability.TakesOrders) {
+		if err := f.order(ctx, rigapi.Reconfiguration{Target: h.Target, AddSCell: h.SCell, ReleaseSCell: h.SCell != ""}); err != nil {
 			return "", err
 		}
 	}
@@ -250,7 +249,7 @@ func (h *handoverStep) run(ctx context.Context, f *flow) (string, error) {
 	switch {
 	case err != nil:
 		return "", err
-	case !found && !f.rig.can(TakesOrders) && !slices.ContainsFunc(f.journal.After(f.floor), isMessage(journal.RRC, measurementReport)):
+	case !found && !f.rig.Can(ability.TakesOrders) && !slices.ContainsFunc(f.journal.After(f.floor), isMessage(journal.RRC, measurementReport)):
 		return "", inconclusivef("this eNB hands over only on a report, and none came: raise Cell %s, and expect the %s first", h.Target, measurementReport)
 	case !found:
 		return "", errors.New("the eNB sent no handover command")
@@ -275,7 +274,7 @@ func (a *addSCellStep) String() string {
 func (a *addSCellStep) compile(c *compiler, s *step) error { return c.acts(s, a.Cell) }
 
 func (a *addSCellStep) survey(s *survey) {
-	s.need(ConfiguresSCells)
+	s.need(ability.ConfiguresSCells)
 	s.setup.Aggregated = true
 }
 
@@ -283,7 +282,7 @@ func (a *addSCellStep) run(ctx context.Context, f *flow) (string, error) {
 	if serving := f.servingCell(); sameFrequency(serving, a.Cell) {
 		return "", inconclusivef("the device is on Cell %s, and can have no SCell on that frequency: name a cell on another", serving)
 	}
-	return f.reconfigure(ctx, Reconfiguration{AddSCell: a.Cell})
+	return f.reconfigure(ctx, rigapi.Reconfiguration{AddSCell: a.Cell})
 }
 
 type releasable string
@@ -308,8 +307,8 @@ func (r *releaseStep) String() string {
 
 func (r *releaseStep) compile(c *compiler, s *step) error { return c.acts(s) }
 
-func (r *releaseStep) survey(s *survey) { s.need(TakesOrders) }
+func (r *releaseStep) survey(s *survey) { s.need(ability.TakesOrders) }
 
 func (r *releaseStep) run(ctx context.Context, f *flow) (string, error) {
-	return f.reconfigure(ctx, Reconfiguration{ReleaseSCell: r.What == theSCell, ReleaseDRB: r.What == theDRB})
+	return f.reconfigure(ctx, rigapi.Reconfiguration{ReleaseSCell: r.What == theSCell, ReleaseDRB: r.What == theDRB})
 }

@@ -7,7 +7,8 @@ import (
 	"slices"
 
 	"ltebench/internal/proto/simservs"
-	"ltebench/internal/yamlfile"
+	"ltebench/internal/rigapi"
+	"ltebench/internal/rigapi/task"
 	"ltebench/testplans"
 )
 
@@ -17,25 +18,7 @@ func init() {
 	define[interrogateStep]("interrogate", measurement)
 }
 
-// Service is a supplementary service whose setting the network keeps, such as "divert-busy".
-type Service string
-
-// UnmarshalText reads its name.
-func (s *Service) UnmarshalText(text []byte) error {
-	return yamlfile.OneOf((*simservs.Service)(s), text, simservs.Services()...)
-}
-
-func (s ServiceStatus) String() string {
-	switch {
-	case !s.Active:
-		return "off"
-	case s.Number != "":
-		return "on, to " + string(s.Number)
-	}
-	return "on"
-}
-
-func (s ServiceStatus) check(at *step, service Service) error {
+func checkService(at *step, service rigapi.Service, s rigapi.ServiceStatus) error {
 	if (s.Number != "") != (s.Active && simservs.Service(service).Diverts()) {
 		return at.Args.Errorf("an active diversion, and nothing else, takes a number")
 	}
@@ -44,8 +27,8 @@ func (s ServiceStatus) check(at *step, service Service) error {
 
 // configureStep has the user change a service.
 type configureStep struct {
-	Service Service `yaml:"configure"`
-	ServiceStatus
+	Service rigapi.Service `yaml:"configure"`
+	rigapi.ServiceStatus
 }
 
 func (c *configureStep) String() string { return fmt.Sprintf("turn %s %s", c.Service, c.ServiceStatus) }
@@ -54,27 +37,30 @@ func (c *configureStep) compile(_ *compiler, s *step) error {
 	if slices.Contains([]simservs.Service{simservs.OIP, simservs.OIR, simservs.TIP, simservs.TIR}, simservs.Service(c.Service)) {
 		return s.Args.Errorf("a device has no command that sets %s in the network: use subscription", c.Service)
 	}
-	return c.check(s, c.Service)
+	return checkService(s, c.Service, c.ServiceStatus)
 }
 
-func (*configureStep) survey(s *survey) { s.useDevice(UsingServices) }
+func (*configureStep) survey(s *survey) { s.useDevice(task.UsingServices) }
 
 func (c *configureStep) run(ctx context.Context, f *flow) (string, error) {
-	return "", f.useDevice(ctx, UsingServices, c, func(t Telephone) error { return t.Configure(ctx, c.Service, c.ServiceStatus) })
+	return "", f.useDevice(ctx, task.UsingServices, c, func(t rigapi.Telephone) error { return t.Configure(ctx, c.Service, c.ServiceStatus) })
 }
 
 // subscriptionStep changes a service in the network, of which the device hears nothing.
 type subscriptionStep struct {
-	Service Service `yaml:"subscription"`
-	ServiceStatus
+	Service rigapi.Service `yaml:"subscription"`
+	rigapi.ServiceStatus
 }
 
 func (p *subscriptionStep) String() string {
 	return fmt.Sprintf("the network has %s %s", p.Service, p.ServiceStatus)
 }
 
-func (p *subscriptionStep) compile(_ *compiler, s *step) error { return p.check(s, p.Service) }
-func (*subscriptionStep) survey(s *survey)                     { s.useIMS() }
+func (p *subscriptionStep) compile(_ *compiler, s *step) error {
+	return checkService(s, p.Service, p.ServiceStatus)
+}
+
+func (*subscriptionStep) survey(s *survey) { s.useIMS() }
 
 func (p *subscriptionStep) run(ctx context.Context, f *flow) (string, error) {
 	return "", f.rig.IMS.Provision(ctx, p.Service, p.ServiceStatus)
@@ -82,8 +68,8 @@ func (p *subscriptionStep) run(ctx context.Context, f *flow) (string, error) {
 
 // interrogateStep has the user ask for a service's status, and checks what the device says.
 type interrogateStep struct {
-	Service Service `yaml:"interrogate"`
-	ServiceStatus
+	Service rigapi.Service `yaml:"interrogate"`
+	rigapi.ServiceStatus
 }
 
 func (i *interrogateStep) String() string {
@@ -91,16 +77,16 @@ func (i *interrogateStep) String() string {
 }
 
 func (i *interrogateStep) compile(c *compiler, s *step) error {
-	return errors.Join(c.acts(s), i.check(s, i.Service))
+	return errors.Join(c.acts(s), checkService(s, i.Service, i.ServiceStatus))
 }
 
-func (*interrogateStep) survey(s *survey) { s.useDevice(UsingServices) }
+func (*interrogateStep) survey(s *survey) { s.useDevice(task.UsingServices) }
 
 func (i *interrogateStep) run(ctx context.Context, f *flow) (string, error) {
 	f.expectState(testplans.Connected)
-	if !f.byOperator(UsingServices) {
-		var status ServiceStatus
-		err := f.telephone(func(t Telephone) (err error) {
+	if !f.byOperator(task.UsingServices) {
+		var status rigapi.ServiceStatus
+		err := f.telephone(func(t rigapi.Telephone) (err error) {
 			status, err = t.Interrogate(ctx, i.Service)
 			return err
 		})
@@ -110,9 +96,9 @@ func (i *interrogateStep) run(ctx context.Context, f *flow) (string, error) {
 			}
 			return "it is " + status.String(), err
 		}
-		f.handOver(UsingServices, err)
+		f.handOver(task.UsingServices, err)
 	}
-	yes, err := f.confirm(ctx, UsingServices, fmt.Sprintf("On the device, ask the network for %s. Does it show that as %s?", i.Service, i.ServiceStatus))
+	yes, err := f.confirm(ctx, task.UsingServices, fmt.Sprintf("On the device, ask the network for %s. Does it show that as %s?", i.Service, i.ServiceStatus))
 	return byEye(yes, err)
 }
 

@@ -1,13 +1,14 @@
 package orchestrator
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"slices"
 	"strings"
 	"time"
 
+	"ltebench/internal/rigapi"
+	"ltebench/internal/rigapi/task"
 	"ltebench/internal/yamlfile"
 )
 
@@ -42,10 +43,10 @@ func (w watch) String() string {
 }
 
 // run compares what look returns with wanted.
-func (w watch) run(ctx context.Context, f *flow, t Task, wanted string, look func(Telephone) (string, error)) (string, error) {
+func (w watch) run(ctx context.Context, f *flow, t task.Task, wanted string, look func(rigapi.Telephone) (string, error)) (string, error) {
 	for end := time.Now().Add(max(w.Within, w.For)); !f.byOperator(t); {
 		var seen string
-		err := f.telephone(func(t Telephone) (err error) {
+		err := f.telephone(func(t rigapi.Telephone) (err error) {
 			seen, err = look(t)
 			return err
 		})
@@ -68,26 +69,7 @@ func (w watch) run(ctx context.Context, f *flow, t Task, wanted string, look fun
 	return byEye(f.sees(ctx, t, wanted, w.Within, false))
 }
 
-// CallState is that of one call, as the device shows it.
-type CallState string
-
-// The states.
-const (
-	Dialling CallState = "dialling"
-	Alerting CallState = "alerting"
-	Incoming CallState = "incoming"
-	Waiting  CallState = "waiting"
-	Active   CallState = "active"
-	Held     CallState = "held"
-	noCall   CallState = "none"
-)
-
-// UnmarshalText reads one of them, or "none".
-func (c *CallState) UnmarshalText(text []byte) error {
-	return yamlfile.OneOf(c, text, Dialling, Alerting, Incoming, Waiting, Active, Held, noCall)
-}
-
-func describeCalls(states []CallState) string {
+func describeCalls(states []rigapi.CallState) string {
 	if len(states) == 0 {
 		return "no call"
 	}
@@ -100,7 +82,7 @@ func describeCalls(states []CallState) string {
 
 // callsStep checks that the device shows these calls, and no other.
 type callsStep struct {
-	States []CallState `yaml:"calls"`
+	States []rigapi.CallState `yaml:"calls"`
 	watch
 }
 
@@ -109,9 +91,9 @@ func (c *callsStep) String() string {
 }
 
 func (c *callsStep) compile(comp *compiler, s *step) error {
-	if len(c.States) == 1 && c.States[0] == noCall {
+	if len(c.States) == 1 && c.States[0] == rigapi.NoCall {
 		c.States = nil
-	} else if len(c.States) == 0 || slices.Contains(c.States, noCall) {
+	} else if len(c.States) == 0 || slices.Contains(c.States, rigapi.NoCall) {
 		return s.Args.Errorf("calls takes a state for each call, or none alone")
 	}
 	return c.watch.compile(comp, s)
@@ -119,59 +101,32 @@ func (c *callsStep) compile(comp *compiler, s *step) error {
 
 func (*callsStep) survey(s *survey) {
 	s.useIMS()
-	s.task(SeeingCalls)
+	s.task(task.SeeingCalls)
 }
 
 func (c *callsStep) run(ctx context.Context, f *flow) (string, error) {
-	return c.watch.run(ctx, f, SeeingCalls, describeCalls(c.States), func(t Telephone) (string, error) {
+	return c.watch.run(ctx, f, task.SeeingCalls, describeCalls(c.States), func(t rigapi.Telephone) (string, error) {
 		states, err := t.Calls(ctx)
 		return describeCalls(states), err
 	})
 }
 
-// Detail is something else that a device shows.
-type Detail string
-
-// The details, and the texts that some of them have.
-const (
-	ShownCaller     Detail = "caller"     // of the call that rings or waits: a number, or ShownWithheld
-	ShownConnected  Detail = "connected"  // the number that has answered
-	ShownUSSD       Detail = "ussd"       // since the user last sent some
-	ShownMessages   Detail = "messages"   // ShownOn or ShownOff
-	ShownConference Detail = "conference" // ShownOn if every call is active and in it
-
-	ShownWithheld = "withheld"
-	ShownOn       = "on"
-	ShownOff      = "off"
-)
-
-// UnmarshalText reads a detail's name.
-func (d *Detail) UnmarshalText(text []byte) error {
-	return yamlfile.OneOf(d, text, ShownCaller, ShownConnected, ShownUSSD, ShownMessages, ShownConference)
-}
-
-func (d Detail) as(text string) string {
-	return map[Detail]string{
-		ShownCaller: "the caller", ShownConnected: "the connected number", ShownUSSD: "the USSD text", ShownMessages: "the message indicator", ShownConference: "the conference",
-	}[d] + " as " + cmp.Or(text, "nothing")
-}
-
 type showsStep struct {
-	Detail Detail `yaml:"shows"`
-	Text   Text   `yaml:"text,required"`
+	Detail rigapi.Detail `yaml:"shows"`
+	Text   rigapi.Text   `yaml:"text,required"`
 	watch
 }
 
 func (h *showsStep) String() string {
-	return "the device to show " + h.Detail.as(string(h.Text)) + h.watch.String()
+	return "the device to show " + h.Detail.As(string(h.Text)) + h.watch.String()
 }
 
 func (h *showsStep) compile(c *compiler, s *step) (err error) {
 	switch text := []byte(h.Text); {
-	case h.Detail == ShownMessages || h.Detail == ShownConference:
-		err = yamlfile.OneOf(&h.Text, text, ShownOn, ShownOff)
-	case h.Detail == ShownConnected || h.Detail == ShownCaller && h.Text != ShownWithheld:
-		err = new(Number).UnmarshalText(text)
+	case h.Detail == rigapi.ShownMessages || h.Detail == rigapi.ShownConference:
+		err = yamlfile.OneOf(&h.Text, text, rigapi.ShownOn, rigapi.ShownOff)
+	case h.Detail == rigapi.ShownConnected || h.Detail == rigapi.ShownCaller && h.Text != rigapi.ShownWithheld:
+		err = new(rigapi.Number).UnmarshalText(text)
 	}
 	if err != nil {
 		return s.Args.Get("text").Errorf("text: %w", err)
@@ -179,11 +134,11 @@ func (h *showsStep) compile(c *compiler, s *step) (err error) {
 	return h.watch.compile(c, s)
 }
 
-func (h *showsStep) task() Task {
-	if h.Detail == ShownMessages {
-		return SeeingMessages
+func (h *showsStep) task() task.Task {
+	if h.Detail == rigapi.ShownMessages {
+		return task.SeeingMessages
 	}
-	return SeeingDetails
+	return task.SeeingDetails
 }
 
 func (h *showsStep) survey(s *survey) {
@@ -192,8 +147,8 @@ func (h *showsStep) survey(s *survey) {
 }
 
 func (h *showsStep) run(ctx context.Context, f *flow) (string, error) {
-	return h.watch.run(ctx, f, h.task(), h.Detail.as(string(h.Text)), func(t Telephone) (string, error) {
+	return h.watch.run(ctx, f, h.task(), h.Detail.As(string(h.Text)), func(t rigapi.Telephone) (string, error) {
 		text, err := t.Shows(ctx, h.Detail)
-		return h.Detail.as(text), err
+		return h.Detail.As(text), err
 	})
 }

@@ -9,7 +9,8 @@ import (
 
 	"ltebench/internal/network/trace"
 	"ltebench/internal/proto/gad"
-	"ltebench/internal/yamlfile"
+	"ltebench/internal/rigapi"
+	"ltebench/internal/rigapi/ability"
 	"ltebench/results/journal"
 	"ltebench/testplans"
 )
@@ -23,54 +24,9 @@ func init() {
 	define[countSidelinkStep]("count_sidelink", measurement)
 }
 
-// UnmarshalNode reads a latitude and a longitude.
-func (p *Position) UnmarshalNode(n *yamlfile.Node) error {
-	if n.Kind != yamlfile.Map {
-		return n.Errorf("a position is in decimal degrees: write {latitude: 35.744, longitude: 139.68}")
-	}
-	for _, e := range n.Entries {
-		if _, err := yamlfile.ParseNumber(e.Key.Text); err == nil {
-			return e.Key.Errorf("a comma ends a value: write degrees with a point, as in 35.744")
-		}
-	}
-	type plain Position
-	if err := n.Decode((*plain)(p)); err != nil {
-		return err
-	}
-	if err := gad.Point(*p).Check(); err != nil {
-		return n.Errorf("%w", err)
-	}
-	return nil
-}
-
-type frequencyName string
-
-func (f *frequencyName) UnmarshalText(text []byte) error {
-	return yamlfile.OneOf(f, text, "f1", "f2", "f5")
-}
-
-// UnmarshalNode reads a polygon, and a frequency that is f2 by default.
-func (a *Area) UnmarshalNode(n *yamlfile.Node) error {
-	written := struct {
-		Polygon   []Position    `yaml:"polygon,required"`
-		Frequency frequencyName `yaml:"frequency"`
-	}{Frequency: "f2"}
-	if err := n.Decode(&written); err != nil {
-		return err
-	}
-	if corners := len(written.Polygon); corners < gad.MinCorners || corners > gad.MaxCorners {
-		return n.Errorf("a polygon has %d to %d points, not %d", gad.MinCorners, gad.MaxCorners, corners)
-	}
-	*a = Area{written.Polygon, testplans.Frequency(written.Frequency[1] - '0')}
-	return nil
-}
-
-// MaxAreas is how many areas a device can be given.
-const MaxAreas = 4
-
 // areasStep writes EF PROSE_RADIO_COM.
 type areasStep struct {
-	Areas []Area `yaml:"provision_areas,required"`
+	Areas []rigapi.Area `yaml:"provision_areas,required"`
 }
 
 func (p *areasStep) String() string {
@@ -89,13 +45,13 @@ func (p *areasStep) compile(c *compiler, s *step) error {
 	switch {
 	case c.plan.State != testplans.SwitchedOff || len(c.plan.Preamble) == 0 || c.plan.Preamble[0].Args != s.Args || s.If.Present():
 		return s.Args.Errorf("a device reads its USIM as it starts: make this the first step of a preamble with state: switched-off, with no if")
-	case len(p.Areas) == 0 || len(p.Areas) > MaxAreas:
-		return s.Args.Errorf("give 1 to %d areas", MaxAreas)
+	case len(p.Areas) == 0 || len(p.Areas) > rigapi.MaxAreas:
+		return s.Args.Errorf("give 1 to %d areas", rigapi.MaxAreas)
 	}
 	return nil
 }
 
-func (*areasStep) survey(s *survey) { s.need(HasSidelink) }
+func (*areasStep) survey(s *survey) { s.need(ability.HasSidelink) }
 
 func (p *areasStep) run(ctx context.Context, f *flow) (string, error) {
 	return "", f.rig.Sidelink.Provision(ctx, p.Areas)
@@ -148,8 +104,8 @@ const locationWait = time.Second
 
 // locationStep sends UPDATE UE LOCATION INFORMATION.
 type locationStep struct {
-	Position Position `yaml:"update_location,required"`
-	Altitude int16    `yaml:"altitude_m"`
+	Position rigapi.Position `yaml:"update_location,required"`
+	Altitude int16           `yaml:"altitude_m"`
 	connected
 }
 
@@ -191,11 +147,11 @@ type sendSidelinkStep struct {
 	Code  *uint16 `yaml:"code"`
 }
 
-func (x *sendSidelinkStep) burst() Burst {
+func (x *sendSidelinkStep) burst() rigapi.Burst {
 	if x.Code != nil {
-		return Burst{Count: x.Count, Discovery: true, Cell: x.Cell, To: *x.Code}
+		return rigapi.Burst{Count: x.Count, Discovery: true, Cell: x.Cell, To: *x.Code}
 	}
-	return Burst{Count: x.Count, Area: x.Area, Cell: x.Cell, To: uint16(*cmp.Or(x.Group, new(uint8(1))))}
+	return rigapi.Burst{Count: x.Count, Area: x.Area, Cell: x.Cell, To: uint16(*cmp.Or(x.Group, new(uint8(1))))}
 }
 
 func (x *sendSidelinkStep) String() string {
@@ -225,7 +181,7 @@ func (x *sendSidelinkStep) compile(c *compiler, s *step) error {
 	return c.acts(s, x.Cell)
 }
 
-func (*sendSidelinkStep) survey(s *survey) { s.need(HasSidelink) }
+func (*sendSidelinkStep) survey(s *survey) { s.need(ability.HasSidelink) }
 
 func (x *sendSidelinkStep) run(ctx context.Context, f *flow) (string, error) {
 	return "", f.rig.Sidelink.Send(ctx, x.burst())
@@ -279,7 +235,7 @@ func (x *countSidelinkStep) run(ctx context.Context, f *flow) (string, error) {
 func (l *loopStep) compileSidelink(c *compiler, s *step) error {
 	limit, isSidelink := map[testplans.LoopMode]uint16{testplans.LoopD: maxCodeBits, testplans.LoopE: maxGroupBits}[l.mode]
 	switch {
-	case l.SidelinkLoop != SidelinkLoop{} && (!isSidelink || l.Command == openLoop):
+	case l.SidelinkLoop != rigapi.SidelinkLoop{} && (!isSidelink || l.Command == openLoop):
 		return s.Args.Errorf("transmit and monitor go with closing a loop of mode D or E")
 	case l.Monitor != nil && (l.Transmit || *l.Monitor > limit):
 		return s.Args.Errorf("monitor goes from 0 to %d, in a loop that does not transmit", limit)
@@ -287,21 +243,4 @@ func (l *loopStep) compileSidelink(c *compiler, s *step) error {
 		return c.needAreas(s)
 	}
 	return nil
-}
-
-// SidelinkLoop is the set-up of test loop mode D or E.
-type SidelinkLoop struct {
-	Transmit bool `yaml:"transmit"`
-	// Monitor is the code or the group that the first counter is for. With nil, that counts all.
-	Monitor *uint16 `yaml:"monitor"`
-}
-
-func (l SidelinkLoop) describe() string {
-	switch {
-	case l.Transmit:
-		return ", transmitting"
-	case l.Monitor != nil:
-		return fmt.Sprint(", monitoring for ", *l.Monitor)
-	}
-	return ""
 }

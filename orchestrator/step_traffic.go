@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"time"
 
+	"ltebench/internal/rigapi"
+	"ltebench/internal/rigapi/ability"
 	"ltebench/internal/yamlfile"
 	"ltebench/results/journal"
 	"ltebench/testplans"
@@ -47,7 +49,7 @@ func (p *pingStep) compile(c *compiler, s *step) error {
 
 func (p *pingStep) survey(s *survey) {
 	s.state = testplans.Connected
-	s.need(map[ipVersion]Ability{"ipv4": OffersIPv4, "ipv6": OffersIPv6}[p.Version])
+	s.need(map[ipVersion]ability.Ability{"ipv4": ability.OffersIPv4, "ipv6": ability.OffersIPv6}[p.Version])
 }
 
 func (p *pingStep) run(ctx context.Context, f *flow) (string, error) {
@@ -61,7 +63,7 @@ func (p *pingStep) run(ctx context.Context, f *flow) (string, error) {
 			return "", err
 		}
 		rtt, err := f.rig.Network.Ping(ctx, p.Version == "ipv6", pingTimeout)
-		if errors.Is(err, ErrDevice) {
+		if errors.Is(err, rigapi.ErrDevice) {
 			lost, lastLoss = lost+1, err
 		} else if err != nil {
 			return "", err
@@ -106,7 +108,7 @@ func (t *throughputStep) compile(c *compiler, s *step) error {
 
 func (t *throughputStep) survey(s *survey) {
 	s.state = testplans.Connected
-	s.need(SendsTraffic)
+	s.need(ability.SendsTraffic)
 }
 
 func (t *throughputStep) run(ctx context.Context, f *flow) (string, error) {
@@ -121,7 +123,7 @@ func (t *throughputStep) run(ctx context.Context, f *flow) (string, error) {
 	}
 	f.journal.Append(journal.Event{Sample: &journal.Sample{Source: journal.FromTraffic, Values: map[journal.Metric]float64{metric: float64(rate)}}})
 	seen := fmt.Sprintf("%.2f Mbit/s", rate/1e6)
-	if rate < BitRate(t.MinMbps*1e6) {
+	if rate < rigapi.BitRate(t.MinMbps*1e6) {
 		return "", failf("%s", seen)
 	}
 	return seen, nil

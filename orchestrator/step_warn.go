@@ -10,6 +10,9 @@ import (
 
 	"ltebench/internal/indication"
 	"ltebench/internal/proto/cbs"
+	"ltebench/internal/rigapi"
+	"ltebench/internal/rigapi/ability"
+	"ltebench/internal/rigapi/task"
 	"ltebench/internal/yamlfile"
 	"ltebench/results/journal"
 	"ltebench/testplans"
@@ -67,13 +70,13 @@ func (w *warnStep) survey(s *survey) {
 
 func (s *survey) needWarnings() {
 	switch {
-	case s.bench.can(LiveWarnings):
-	case s.state == testplans.Connected && s.bench.can(StartupWarnings):
-		s.need(LiveWarnings)
+	case s.bench.Can(ability.LiveWarnings):
+	case s.state == testplans.Connected && s.bench.Can(ability.StartupWarnings):
+		s.need(ability.LiveWarnings)
 	default:
-		s.need(StartupWarnings)
+		s.need(ability.StartupWarnings)
 		if s.state == testplans.Idle {
-			s.task(SeeingService)
+			s.task(task.SeeingService)
 			s.differ("the eNB is restarted to change the warning, so the device reads it on finding the cell again", "the reaction to paging")
 		}
 	}
@@ -94,7 +97,7 @@ func (w *warnStep) run(ctx context.Context, f *flow) (string, error) {
 		id = testID
 	}
 	serial := uint16(cbs.NewSerialNumber(cbs.ScopeCellImmediate, code, uint8(n>>8)))
-	warning := Warning{MessageID: uint16(id), SerialNumber: serial, Text: warningText(serial, int(w.Pages))}
+	warning := rigapi.Warning{MessageID: uint16(id), SerialNumber: serial, Text: warningText(serial, int(w.Pages))}
 	f.name(w.As, indication.WholeWarning(warning.MessageID, serial, warning.Text).Message.Fields)
 	return "", f.broadcast(ctx, warning)
 }
@@ -136,16 +139,16 @@ func (c *compiler) warning(s *step, name string) error {
 	return nil
 }
 
-func (a *attempt) warning(name string) (Warning, error) {
+func (a *attempt) warning(name string) (rigapi.Warning, error) {
 	fields := a.lookUp(name)
 	if fields == nil {
-		return Warning{}, inconclusivef("the step that broadcasts %s was left out", name)
+		return rigapi.Warning{}, inconclusivef("the step that broadcasts %s was left out", name)
 	}
 	return warningOf(fields), nil
 }
 
-func warningOf(fields journal.Fields) Warning {
-	return Warning{
+func warningOf(fields journal.Fields) rigapi.Warning {
+	return rigapi.Warning{
 		MessageID:    uint16(fields[indication.MessageID].Float()),
 		SerialNumber: uint16(fields[indication.SerialNumber].Float()),
 		Text:         fields[indication.Text].String(),
@@ -153,7 +156,7 @@ func warningOf(fields journal.Fields) Warning {
 }
 
 // broadcast puts w on air with the device in the state that the plan intends.
-func (f *flow) broadcast(ctx context.Context, w Warning) error {
+func (f *flow) broadcast(ctx context.Context, w rigapi.Warning) error {
 	due := f.expectedState()
 	if due == testplans.Idle {
 		if err := f.makeIdle(ctx); err != nil {
@@ -163,7 +166,7 @@ func (f *flow) broadcast(ctx context.Context, w Warning) error {
 	if state := f.rig.Network.State(); state != due {
 		return inconclusivef("the device should be %s for this warning, but is %s", due, state)
 	}
-	if f.rig.can(LiveWarnings) {
+	if f.rig.Can(ability.LiveWarnings) {
 		f.floor, f.warned = f.journal.Last(), due
 		return f.rig.Warner.Broadcast(ctx, w)
 	}
@@ -171,7 +174,7 @@ func (f *flow) broadcast(ctx context.Context, w Warning) error {
 }
 
 // restartWith is the route for an eNB whose system information is fixed at start.
-func (f *flow) restartWith(ctx context.Context, w Warning, camped bool) error {
+func (f *flow) restartWith(ctx context.Context, w rigapi.Warning, camped bool) error {
 	if err := f.rig.Radio.Stop(ctx); err != nil {
 		return err
 	}
@@ -197,8 +200,8 @@ func (f *flow) restartWith(ctx context.Context, w Warning, camped bool) error {
 
 // awaitCell waits until the device's RSRP or its service shows a cell, or none.
 func (f *flow) awaitCell(ctx context.Context, present bool) error {
-	if f.byOperator(SeeingService) {
-		return f.ask(ctx, SeeingService, "Press Enter once the device shows "+serviceText(present)+" [or skip]", func(string) bool { return true })
+	if f.byOperator(task.SeeingService) {
+		return f.ask(ctx, task.SeeingService, "Press Enter once the device shows "+serviceText(present)+" [or skip]", func(string) bool { return true })
 	}
 	_, found, err := f.await(ctx, f.journal.Last(), recampLimit, func(e journal.Event) bool {
 		if m := e.Message; m != nil {

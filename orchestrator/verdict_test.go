@@ -11,6 +11,7 @@ import (
 
 	"ltebench/hw/rf"
 	"ltebench/internal/indication"
+	"ltebench/internal/rigapi"
 	"ltebench/results"
 	"ltebench/results/journal"
 )
@@ -35,7 +36,7 @@ func play(t *testing.T, preamble, steps string, cues ...cue) (r results.Run, f *
 				defer time.AfterFunc(c.at, func() { c.do(f) }).Stop()
 			}
 		}
-		err = Run(ctx, f.journal, f.rig(), []*Case{c, c})
+		err = Run(ctx, f.journal, f.rig(), []*Case{c, c}, journal.Schedule{}, nil)
 	})
 	return r, f, err
 }
@@ -103,7 +104,7 @@ func TestVerdicts(t *testing.T) {
 		{"a moved attenuator", expect, []cue{after(4, func(f *fake) { f.fail("verify", broken) })}, "error 10 nothing, but it broke"},
 		{"a silent port", expect, []cue{after(0, func(f *fake) { f.fail("signal", broken) })}, "error 3 device port"},
 		{"a radio that does not start", expect, []cue{after(0, func(f *fake) { f.fail("start", broken) })}, "error 0 preamble: it broke"},
-		{"a refusal in the preamble", expect, []cue{after(0, func(f *fake) { f.fail("on", ErrDevice) })}, "inconclusive 0 preamble"},
+		{"a refusal in the preamble", expect, []cue{after(0, func(f *fake) { f.fail("on", rigapi.ErrDevice) })}, "inconclusive 0 preamble"},
 		{"an unsupported command", expect, []cue{after(0, func(f *fake) { f.fail("on", errors.ErrUnsupported) })}, "skipped 0"},
 		{"a level that never came", expect, []cue{after(0, func(f *fake) { f.stuck = true })}, "inconclusive 10 never measured or called a cell"},
 		{"a level step not seen", stepDown + expect, []cue{after(1, func(f *fake) { f.change(func() { f.stuck = true }) })}, "inconclusive 13 check the attenuator"},
@@ -128,7 +129,7 @@ func TestVerdicts(t *testing.T) {
 }
 
 func TestRefusalInTheBodyFails(t *testing.T) {
-	r, _, _ := play(t, powerOn, "- {step: 1, wait: 2s}\n- {step: 2, device: switch-off}", cue{time.Second, func(f *fake) { f.fail("off", ErrDevice) }})
+	r, _, _ := play(t, powerOn, "- {step: 1, wait: 2s}\n- {step: 2, device: switch-off}", cue{time.Second, func(f *fake) { f.fail("off", rigapi.ErrDevice) }})
 	if c := r.Cases[0]; c.Verdict != journal.Fail || c.Step != "2" {
 		t.Errorf("%+v", c)
 	}

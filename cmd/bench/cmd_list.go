@@ -4,6 +4,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"ltebench/internal/rig"
+	"ltebench/internal/rigapi"
 	"ltebench/orchestrator"
 	"ltebench/results"
 	"ltebench/results/journal"
@@ -29,7 +30,7 @@ type listing struct {
 	Reasons []string `json:"reasons"`
 }
 
-func assess(c *orchestrator.Case, b orchestrator.Bench) listing {
+func assess(c *orchestrator.Case, b rigapi.Bench) listing {
 	l := listing{ID: c.Plan.ID, Title: c.Plan.Title, Runs: string(results.Exact), Reasons: []string{}}
 	a := c.Assess(b)
 	if a.Skip != "" {

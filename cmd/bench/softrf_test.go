@@ -14,9 +14,9 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"ltebench/internal/rigapi/ability"
 	"ltebench/internal/softrf"
 	"ltebench/internal/testenv"
-	"ltebench/orchestrator"
 	"ltebench/results"
 	"ltebench/results/journal"
 )
@@ -36,8 +36,8 @@ func TestSmokeOnSrsRAN(t *testing.T) {
 		}
 	}
 	if diff := cmp.Diff(map[string]string{
-		"smoke/reselection":          string(orchestrator.Reselects),
-		"smoke/tracking-area-update": string(orchestrator.UpdatesTrackingArea),
+		"smoke/reselection":          string(ability.Reselects),
+		"smoke/tracking-area-update": string(ability.UpdatesTrackingArea),
 	}, skipped); diff != "" {
 		t.Errorf("skipped (-want +got):\n%s", diff)
 	}

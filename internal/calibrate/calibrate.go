@@ -12,16 +12,16 @@ import (
 
 	"ltebench/hw/rf"
 	"ltebench/internal/benchfile"
-	"ltebench/orchestrator"
+	"ltebench/internal/rigapi"
 	"ltebench/results/journal"
 )
 
 // Bench is a rig, with the path to be measured.
 type Bench struct {
 	Journal  *journal.Journal // has the eNB's samples, and takes notes and prompts
-	Device   orchestrator.Device
-	Network  orchestrator.Network
-	Operator orchestrator.Operator
+	Device   rigapi.Device
+	Network  rigapi.Network
+	Operator rigapi.Operator
 	IPv6     bool // the network offers nothing else
 
 	// Start puts the cell on air behind maximum attenuation, with the uplink

@@ -9,7 +9,7 @@ import (
 
 	"ltebench/hw/rf"
 	"ltebench/internal/benchfile"
-	"ltebench/orchestrator"
+	"ltebench/internal/rigapi"
 	"ltebench/results/journal"
 	"ltebench/testplans"
 )
@@ -46,7 +46,7 @@ func (s *session) power(ctx context.Context, on bool) error {
 // rsrp is nil if the device measures no cell, or cannot tell.
 func (s *session) rsrp(ctx context.Context) (*rf.DBm, error) {
 	signal, err := s.Device.Signal(ctx)
-	if errors.Is(err, orchestrator.ErrDevice) || errors.Is(err, errors.ErrUnsupported) {
+	if errors.Is(err, rigapi.ErrDevice) || errors.Is(err, errors.ErrUnsupported) {
 		err = nil
 	}
 	return signal.RSRP, err

@@ -8,14 +8,14 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
-	"ltebench/orchestrator"
+	"ltebench/internal/rigapi"
 	"ltebench/results/journal"
 )
 
 // taciturn is a device that tells no RSRP and ignores pings. The eNB reports on each of those.
 type taciturn struct {
-	orchestrator.Device
-	orchestrator.Network
+	rigapi.Device
+	rigapi.Network
 	journal *journal.Journal
 	report  map[journal.Metric]float64
 }
@@ -24,7 +24,7 @@ func (taciturn) Signal(context.Context) (rf.Signal, error) { return rf.Signal{},
 
 func (d taciturn) Ping(context.Context, bool, time.Duration) (time.Duration, error) {
 	d.journal.Append(journal.Event{Sample: &journal.Sample{Source: journal.FromENB, Values: d.report}})
-	return 0, orchestrator.ErrDevice
+	return 0, rigapi.ErrDevice
 }
 
 func TestLeakToADeviceThatIgnoresPings(t *testing.T) {

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"ltebench/hw/rf"
-	"ltebench/orchestrator"
+	"ltebench/internal/rigapi"
 	"ltebench/results/journal"
 )
 
@@ -19,7 +19,7 @@ const (
 // ping reports whether the device answered.
 func (s *session) ping(ctx context.Context) (bool, error) {
 	_, err := s.Network.Ping(ctx, s.IPv6, samplePeriod)
-	if errors.Is(err, orchestrator.ErrDevice) {
+	if errors.Is(err, rigapi.ErrDevice) {
 		return false, nil
 	}
 	return err == nil, err

@@ -5,13 +5,14 @@ import (
 	"slices"
 	"strings"
 
+	"ltebench/internal/rigapi"
 	"ltebench/orchestrator"
 )
 
 // Column is one kind of bench.
 type Column struct {
 	Name  string
-	Bench orchestrator.Bench
+	Bench rigapi.Bench
 }
 
 const intro = `# Coverage

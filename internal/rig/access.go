@@ -16,25 +16,28 @@ import (
 	"ltebench/internal/benchfile"
 	"ltebench/internal/network/core"
 	"ltebench/internal/proto/rrc"
+	"ltebench/internal/rigapi"
+	"ltebench/internal/rigapi/ability"
+	"ltebench/internal/rigapi/cellconfig"
+	"ltebench/internal/rigapi/task"
 	"ltebench/internal/virtual/handset"
-	"ltebench/orchestrator"
 	"ltebench/results/journal"
 )
 
 // describeAccess adds what a bench can do for the cases of access control.
-func describeAccess(f *benchfile.File, b *orchestrator.Bench) {
-	add := func(can bool, abilities ...orchestrator.Ability) {
+func describeAccess(f *benchfile.File, b *rigapi.Bench) {
+	add := func(can bool, abilities ...ability.Ability) {
 		if can {
 			b.Abilities = append(b.Abilities, abilities...)
 		}
 	}
 	virtual := f.Rig == journal.Virtual
-	add(virtual && !usesSrsenb(f), orchestrator.HasUTRAN, orchestrator.BroadcastsSSAC, orchestrator.BroadcastsSkip)
-	add(virtual, orchestrator.RunsApplications)
-	add(f.Rig != journal.SoftRF, orchestrator.TakesProvisioning)
-	add(f.DUT.USIM == nil || strings.HasPrefix(f.DUT.USIM.IMSI, f.Network.PLMN.String()), orchestrator.IsHomeNetwork)
-	for task, byHand := range map[orchestrator.Task]bool{
-		orchestrator.WritingUSIM: true, orchestrator.WritingMO: f.DUT.MOCommand == "", orchestrator.ChangingSettings: f.DUT.ATPort == "",
+	add(virtual && !usesSrsenb(f), ability.HasUTRAN, ability.BroadcastsSSAC, ability.BroadcastsSkip)
+	add(virtual, ability.RunsApplications)
+	add(f.Rig != journal.SoftRF, ability.TakesProvisioning)
+	add(f.DUT.USIM == nil || strings.HasPrefix(f.DUT.USIM.IMSI, f.Network.PLMN.String()), ability.IsHomeNetwork)
+	for task, byHand := range map[task.Task]bool{
+		task.WritingUSIM: true, task.WritingMO: f.DUT.MOCommand == "", task.ChangingSettings: f.DUT.ATPort == "",
 	} {
 		if byHand && f.Rig == journal.Hardware {
 			b.ByOperator = append(b.ByOperator, task)
@@ -46,29 +49,29 @@ func describeAccess(f *benchfile.File, b *orchestrator.Bench) {
 func (a *assembly) plmnOf(s station) rf.PLMN {
 	plmn := a.File.Network.PLMN
 	for _, mnc := range []string{"02", "03"} {
-		if s.cells[0].config.PLMN == orchestrator.Visited && strings.HasPrefix(a.card.IMSI, plmn.String()) {
+		if s.cells[0].config.PLMN == cellconfig.Visited && strings.HasPrefix(a.card.IMSI, plmn.String()) {
 			plmn.MNC = mnc
 		}
 	}
 	return plmn
 }
 
-func barringConfig(b orchestrator.Barring) *rrc.BarringConfig {
+func barringConfig(b cellconfig.Barring) *rrc.BarringConfig {
 	if !b.Bars() {
 		return nil
 	}
 	return &rrc.BarringConfig{Percent: b.Percent(), Time: b.Time, SpecialAC: b.SpecialAC()}
 }
 
-func accessControl(c orchestrator.CellConfig) rrc.AccessControl {
-	ssac, barring := cmp.Or(c.SSAC, &orchestrator.SSAC{}), cmp.Or(c.ACBarring, &orchestrator.ACBarring{})
+func accessControl(c cellconfig.Config) rrc.AccessControl {
+	ssac, barring := cmp.Or(c.SSAC, &cellconfig.SSAC{}), cmp.Or(c.ACBarring, &cellconfig.ACBarring{})
 	return rrc.AccessControl{
 		Data: barringConfig(barring.Data), SSACVoice: barringConfig(ssac.Voice), SSACVideo: barringConfig(ssac.Video),
 		SkipVoice: barring.Skip.Voice(), SkipVideo: barring.Skip.Video(),
 	}
 }
 
-func (n network) Indicate(ctx context.Context, i orchestrator.Indicators) error {
+func (n network) Indicate(ctx context.Context, i rigapi.Indicators) error {
 	return n.core.Indicate(ctx, core.Indicators(i))
 }
 
@@ -111,7 +114,7 @@ func (m *modem) WriteMO(ctx context.Context, node, value string) error {
 }
 
 // WriteUSIM needs the card's ADM key, which the bench does not hold.
-func (*modem) WriteUSIM(context.Context, orchestrator.Configuration) error {
+func (*modem) WriteUSIM(context.Context, rigapi.Configuration) error {
 	return errors.ErrUnsupported
 }
 
@@ -122,9 +125,9 @@ type virtualDevice struct {
 	running []string
 }
 
-func (d *virtualDevice) WriteUSIM(_ context.Context, c orchestrator.Configuration) error {
+func (d *virtualDevice) WriteUSIM(_ context.Context, c rigapi.Configuration) error {
 	card := handset.Configuration{AccessClass: c.AccessClass, Exempt: map[handset.Exemption]bool{}, ACDC: map[string]uint8{}}
-	for roaming, exempt := range map[bool]orchestrator.Services{false: c.Home, true: c.Roaming} {
+	for roaming, exempt := range map[bool]cellconfig.Services{false: c.Home, true: c.Roaming} {
 		if exempt != "" {
 			card.Exempt[handset.Exemption{Roaming: roaming}] = exempt.Voice()
 			card.Exempt[handset.Exemption{Roaming: roaming, Video: true}] = exempt.Video()

@@ -11,7 +11,7 @@ import (
 	"ltebench/internal/network/core"
 	"ltebench/internal/network/homeagent"
 	"ltebench/internal/proto/security"
-	"ltebench/orchestrator"
+	"ltebench/internal/rigapi"
 	"ltebench/results/journal"
 )
 
@@ -19,7 +19,7 @@ import (
 type assembly struct {
 	Job
 	journal *journal.Journal
-	rig     orchestrator.Rig
+	rig     rigapi.Rig
 
 	layout      layout
 	instruments []journal.Instrument
@@ -65,7 +65,7 @@ func (a *assembly) open(ctx context.Context) (err error) {
 	a.rig.TestControl, a.rig.MBMSGateway = network{a.core}, a.radio
 	a.rig.Indicator = network{a.core}
 	a.rig.IMS = &imsNetwork{assembly: a}
-	a.rig.Telephone, _ = a.rig.Device.(orchestrator.Telephone)
+	a.rig.Telephone, _ = a.rig.Device.(rigapi.Telephone)
 	if err := a.openProSe(); err != nil {
 		return err
 	}

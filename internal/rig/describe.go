@@ -2,55 +2,57 @@ package rig
 
 import (
 	"ltebench/internal/benchfile"
-	"ltebench/orchestrator"
+	"ltebench/internal/rigapi"
+	"ltebench/internal/rigapi/ability"
+	"ltebench/internal/rigapi/task"
 	"ltebench/results/journal"
 )
 
 // Describe says what a bench can do, without touching it. How far down a real
 // attenuator reaches is known only once a run has opened it.
-func Describe(f *benchfile.File) orchestrator.Bench {
-	b := orchestrator.Bench{PICS: f.DUT.PICS, TestWarningIDs: !f.RF.LiveWarningIDs, ByOperator: tasksOf(f.DUT), Attended: true}
-	add := func(abilities ...orchestrator.Ability) { b.Abilities = append(b.Abilities, abilities...) }
+func Describe(f *benchfile.File) rigapi.Bench {
+	b := rigapi.Bench{PICS: f.DUT.PICS, TestWarningIDs: !f.RF.LiveWarningIDs, ByOperator: tasksOf(f.DUT), Attended: true}
+	add := func(abilities ...ability.Ability) { b.Abilities = append(b.Abilities, abilities...) }
 	switch {
 	case usesSrsenb(f):
-		add(orchestrator.RRCTrace, orchestrator.StartupWarnings, orchestrator.TakesCellConfig, orchestrator.HandsOverOnReport, orchestrator.CarriesMBMS)
+		add(ability.RRCTrace, ability.StartupWarnings, ability.TakesCellConfig, ability.HandsOverOnReport, ability.CarriesMBMS)
 		b.OnlySession = new(srsenbSession())
 	case f.Rig == journal.Virtual:
-		add(orchestrator.RRCTrace, orchestrator.LiveWarnings, orchestrator.TakesCellConfig, orchestrator.ModifiesSI, orchestrator.BroadcastsSIB15)
-		add(orchestrator.TakesOrders, orchestrator.ConfiguresSCells, orchestrator.ControlsMAC, orchestrator.HasSidelink)
-		add(orchestrator.CarriesMBMS, orchestrator.ChangesMCCH, orchestrator.CountsMBMS, orchestrator.SchedulesMCH)
+		add(ability.RRCTrace, ability.LiveWarnings, ability.TakesCellConfig, ability.ModifiesSI, ability.BroadcastsSIB15)
+		add(ability.TakesOrders, ability.ConfiguresSCells, ability.ControlsMAC, ability.HasSidelink)
+		add(ability.CarriesMBMS, ability.ChangesMCCH, ability.CountsMBMS, ability.SchedulesMCH)
 	case f.Radios[0].WriteReplaceWarning:
-		add(orchestrator.LiveWarnings)
+		add(ability.LiveWarnings)
 	}
 	if f.Network.IP != benchfile.IPv6 {
-		add(orchestrator.OffersIPv4)
+		add(ability.OffersIPv4)
 	}
 	if f.Network.IP != benchfile.IPv4 {
-		add(orchestrator.OffersIPv6)
+		add(ability.OffersIPv6)
 	}
 	if f.Rig != journal.SoftRF {
-		add(orchestrator.ShowsWarnings, orchestrator.AttachesOnCommand, orchestrator.UpdatesTrackingArea, orchestrator.Reselects, orchestrator.CountsInLoop)
+		add(ability.ShowsWarnings, ability.AttachesOnCommand, ability.UpdatesTrackingArea, ability.Reselects, ability.CountsInLoop)
 	}
 	if f.Rig != journal.Hardware || f.DUT.Data.Interface != "" || f.DUT.Data.ADB {
-		add(orchestrator.SendsTraffic)
+		add(ability.SendsTraffic)
 	}
 	if f.Rig == journal.Hardware && f.DUT.MBMSCommand == "" {
-		b.ByOperator = append(b.ByOperator, orchestrator.WantingMBMS)
+		b.ByOperator = append(b.ByOperator, task.WantingMBMS)
 	}
 	describeDSMIPv6(f, &b)
 	describeIMS(f, &b)
 	describeAccess(f, &b)
 	if f.DUT.ProSeCommand == "" {
-		b.ByOperator = append(b.ByOperator, orchestrator.UsingProSe)
+		b.ByOperator = append(b.ByOperator, task.UsingProSe)
 	}
 	b.Carry = layout{File: f}.carry
 	return b
 }
 
-func tasksOf(d benchfile.DUT) (tasks []orchestrator.Task) {
-	for name, task := range map[benchfile.Task]orchestrator.Task{
-		benchfile.Switch: orchestrator.Switching, benchfile.Attach: orchestrator.Attaching, benchfile.Service: orchestrator.SeeingService,
-		benchfile.RSRP: orchestrator.ReadingRSRP, benchfile.Warnings: orchestrator.SeeingWarnings,
+func tasksOf(d benchfile.DUT) (tasks []task.Task) {
+	for name, task := range map[benchfile.Task]task.Task{
+		benchfile.Switch: task.Switching, benchfile.Attach: task.Attaching, benchfile.Service: task.SeeingService,
+		benchfile.RSRP: task.ReadingRSRP, benchfile.Warnings: task.SeeingWarnings,
 	} {
 		// Android has no command that detaches and leaves the radio on.
 		if d.Asks(name) || name == benchfile.Attach && d.ADB != nil {

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/rigapi"
 	"ltebench/internal/usb"
-	"ltebench/orchestrator"
 	"ltebench/results/journal"
 )
 
@@ -67,7 +67,7 @@ func (portless) Signal(context.Context) (rf.Signal, error) { return rf.Signal{},
 func (portless) InService(context.Context) (bool, error)   { return false, errNoPort }
 
 // switchedByHand is a device that can be asked, but not switched.
-type switchedByHand struct{ orchestrator.Device }
+type switchedByHand struct{ rigapi.Device }
 
 func (switchedByHand) SwitchOn(context.Context) error  { return errors.ErrUnsupported }
 func (switchedByHand) SwitchOff(context.Context) error { return errors.ErrUnsupported }

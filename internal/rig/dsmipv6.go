@@ -13,7 +13,9 @@ import (
 	"ltebench/internal/proto/ikev2"
 	"ltebench/internal/proto/mip6"
 	"ltebench/internal/proto/nas"
-	"ltebench/orchestrator"
+	"ltebench/internal/rigapi"
+	"ltebench/internal/rigapi/ability"
+	"ltebench/internal/rigapi/task"
 	"ltebench/results/journal"
 )
 
@@ -64,7 +66,7 @@ func (h homeNetwork) Forget(ctx context.Context) error {
 
 func (h homeNetwork) HAAPN() string { return h.agent.APN }
 
-func (h homeNetwork) SetHomeAgent(_ context.Context, s orchestrator.HomeAgentSettings) error {
+func (h homeNetwork) SetHomeAgent(_ context.Context, s rigapi.HomeAgentSettings) error {
 	options := homeagent.Options{
 		Suite: ikev2.Suite(s.Suite), Redirect: map[string]ikev2.Exchange{"IKE_SA_INIT": ikev2.IKESAInit, "IKE_AUTH": ikev2.IKEAuth}[s.Redirect],
 	}
@@ -103,11 +105,11 @@ func (m *modem) SetDSMIPv6(ctx context.Context, on, dhcp bool) error {
 }
 
 // describeDSMIPv6 lets the virtual handset trust a certificate that is made for the run.
-func describeDSMIPv6(f *benchfile.File, b *orchestrator.Bench) {
+func describeDSMIPv6(f *benchfile.File, b *rigapi.Bench) {
 	if f.Rig == journal.Virtual || f.Network.HomeAgent.PrivateKey != nil {
-		b.Abilities = append(b.Abilities, orchestrator.ProvesHomeAgent)
+		b.Abilities = append(b.Abilities, ability.ProvesHomeAgent)
 	}
 	if f.DUT.DSMIPv6Command == "" {
-		b.ByOperator = append(b.ByOperator, orchestrator.UsingDSMIPv6)
+		b.ByOperator = append(b.ByOperator, task.UsingDSMIPv6)
 	}
 }

@@ -8,9 +8,9 @@ import (
 
 	"ltebench/hw/attenuator/attenuatortest"
 	"ltebench/hw/rf"
+	"ltebench/internal/rigapi"
 	"ltebench/internal/virtual/handset"
 	"ltebench/internal/yamlfile"
-	"ltebench/orchestrator"
 	"ltebench/testplans"
 )
 
@@ -44,7 +44,7 @@ func CheckFaults(names []string) error {
 
 // stuckLevels seizes after a row. The start of the radios frees it.
 type stuckLevels struct {
-	orchestrator.Levels
+	rigapi.Levels
 	unit *attenuatortest.MiniCircuits
 }
 

@@ -10,26 +10,28 @@ import (
 	"ltebench/internal/network/core"
 	"ltebench/internal/network/ims"
 	"ltebench/internal/proto/simservs"
-	"ltebench/orchestrator"
+	"ltebench/internal/rigapi"
+	"ltebench/internal/rigapi/ability"
+	"ltebench/internal/rigapi/task"
 	"ltebench/results/journal"
 )
 
 // describeIMS adds what a bench can do about calls.
-func describeIMS(f *benchfile.File, b *orchestrator.Bench) {
+func describeIMS(f *benchfile.File, b *rigapi.Bench) {
 	if f.Rig != journal.SoftRF {
-		b.Abilities = append(b.Abilities, orchestrator.HasIMSClient)
+		b.Abilities = append(b.Abilities, ability.HasIMSClient)
 	}
 	if f.Rig != journal.Hardware || f.RF.EmergencyCalls {
-		b.Abilities = append(b.Abilities, orchestrator.DialsEmergency)
+		b.Abilities = append(b.Abilities, ability.DialsEmergency)
 	}
 	if f.DUT.Asks(benchfile.Calls) {
-		b.ByOperator = append(b.ByOperator, orchestrator.Calling, orchestrator.SeeingCalls)
+		b.ByOperator = append(b.ByOperator, task.Calling, task.SeeingCalls)
 	}
 	if f.DUT.Asks(benchfile.Services) {
-		b.ByOperator = append(b.ByOperator, orchestrator.SeeingMessages)
+		b.ByOperator = append(b.ByOperator, task.SeeingMessages)
 	}
 	if f.DUT.Asks(benchfile.Services) || f.DUT.ADB != nil {
-		b.ByOperator = append(b.ByOperator, orchestrator.UsingServices, orchestrator.SeeingDetails)
+		b.ByOperator = append(b.ByOperator, task.UsingServices, task.SeeingDetails)
 	}
 }
 
@@ -61,17 +63,17 @@ func (n *imsNetwork) Prepare(ctx context.Context, used bool) (err error) {
 	return n.core.OfferIMS(ctx)
 }
 
-func (n *imsNetwork) SetFarEnd(_ context.Context, f orchestrator.FarEnd) error {
+func (n *imsNetwork) SetFarEnd(_ context.Context, f rigapi.FarEnd) error {
 	return n.server.SetFarEnd(ims.FarEnd{Treatment: ims.Treatment(f.Treatment), Number: string(f.Number)})
 }
 
-func (n *imsNetwork) Do(_ context.Context, order orchestrator.IMSOrder) error {
+func (n *imsNetwork) Do(_ context.Context, order rigapi.IMSOrder) error {
 	return blame(do(n.server, order), ims.ErrUEState)
 }
 
-func do(s *ims.Server, o orchestrator.IMSOrder) error {
+func do(s *ims.Server, o rigapi.IMSOrder) error {
 	switch o.Command {
-	case orchestrator.IMSCall:
+	case rigapi.IMSCall:
 		c := ims.Call{
 			From: string(o.Number), Withheld: o.Withheld, Video: o.Video,
 			NoPreconditions: !*cmp.Or(o.Preconditions, new(true)), NoICSI: !*cmp.Or(o.ICSI, new(true)),
@@ -80,25 +82,25 @@ func do(s *ims.Server, o orchestrator.IMSOrder) error {
 			c.TCP = new(o.Transport == "tcp")
 		}
 		return s.Call(c)
-	case orchestrator.IMSAnswer:
+	case rigapi.IMSAnswer:
 		return s.Answer()
-	case orchestrator.IMSEnd:
+	case rigapi.IMSEnd:
 		return s.End(string(o.Number))
-	case orchestrator.IMSHold, orchestrator.IMSResume:
-		return s.Hold(o.Command == orchestrator.IMSHold)
-	case orchestrator.IMSMessages:
+	case rigapi.IMSHold, rigapi.IMSResume:
+		return s.Hold(o.Command == rigapi.IMSHold)
+	case rigapi.IMSMessages:
 		return s.SetMessages(int(o.Count))
-	case orchestrator.IMSUSSDQuestion, orchestrator.IMSUSSDEnd:
-		return s.USSD(string(o.Text), o.Command == orchestrator.IMSUSSDQuestion)
-	case orchestrator.IMSDeregister:
+	case rigapi.IMSUSSDQuestion, rigapi.IMSUSSDEnd:
+		return s.USSD(string(o.Text), o.Command == rigapi.IMSUSSDQuestion)
+	case rigapi.IMSDeregister:
 		return s.Deregister()
-	case orchestrator.IMSReauthenticate:
+	case rigapi.IMSReauthenticate:
 		return s.Reauthenticate()
 	}
 	return fmt.Errorf("the IMS has no command %q", o.Command)
 }
 
-func (n *imsNetwork) Provision(_ context.Context, s orchestrator.Service, to orchestrator.ServiceStatus) error {
+func (n *imsNetwork) Provision(_ context.Context, s rigapi.Service, to rigapi.ServiceStatus) error {
 	status := simservs.Status{Active: to.Active}
 	if to.Number != "" {
 		status.Target = "tel:" + string(to.Number)

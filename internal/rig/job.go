@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"ltebench/internal/benchfile"
+	"ltebench/internal/rigapi"
 	"ltebench/orchestrator"
 	"ltebench/results/journal"
 )
@@ -19,8 +20,8 @@ import (
 type Job struct {
 	ID       string
 	File     *benchfile.File
-	Host     Host                  // whose Lock the caller holds
-	Operator orchestrator.Operator // nil if the run is unattended
+	Host     Host            // whose Lock the caller holds
+	Operator rigapi.Operator // nil if the run is unattended
 	Cases    []*orchestrator.Case
 	Faults   []string // see Faults
 	Realtime bool     // run the virtual rig on the wall clock
@@ -79,7 +80,7 @@ func (job Job) Run(ctx context.Context, sinks ...func(journal.Event)) {
 			if err := a.recordLevels(); err != nil {
 				return err
 			}
-			return orchestrator.RunSchedule(ctx, j, a.rig, job.Cases, schedule, from.Past)
+			return orchestrator.Run(ctx, j, a.rig, job.Cases, schedule, from.Past)
 		})
 	})
 	// The end is written here, where the wall clock can be read again.

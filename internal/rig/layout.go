@@ -9,7 +9,7 @@ import (
 	"ltebench/hw/rf"
 	"ltebench/hw/sdr"
 	"ltebench/internal/benchfile"
-	"ltebench/orchestrator"
+	"ltebench/internal/rigapi"
 	"ltebench/results/journal"
 	"ltebench/testplans"
 )
@@ -24,7 +24,7 @@ type layout struct {
 
 // place groups a plan's cells by eNB, and gives each group a radio. Where one
 // srsenb or one SDR cannot have all cells of an eNB, each gets its own.
-func (l layout) place(setup orchestrator.Setup) ([]station, error) {
+func (l layout) place(setup rigapi.Setup) ([]station, error) {
 	if paths := len(PathsOf(l.File)); len(setup.Cells) > paths {
 		return nil, fmt.Errorf("it needs %d cells on air at once, and the bench has paths for %d", len(setup.Cells), paths)
 	}
@@ -53,7 +53,7 @@ func (l layout) place(setup orchestrator.Setup) ([]station, error) {
 	return stations, err
 }
 
-func (l layout) arrange(stations []station, setup orchestrator.Setup) ([]station, error) {
+func (l layout) arrange(stations []station, setup rigapi.Setup) ([]station, error) {
 	if moved := movedCells(stations); setup.Reestablishes && len(moved) > 0 {
 		return nil, fmt.Errorf("its Cell %s needs an srsenb of its own, which could not re-establish another's connection", moved[0])
 	}
@@ -202,7 +202,7 @@ func (l layout) uplink(s station) (*sdr.Uplink, error) {
 const minSuitable rf.DBm = -106
 
 // carry says why the paths cannot give these rows, as far as the file tells.
-func (l layout) carry(setup orchestrator.Setup, rows []testplans.Row) ([]journal.Difference, error) {
+func (l layout) carry(setup rigapi.Setup, rows []testplans.Row) ([]journal.Difference, error) {
 	stations, err := l.place(setup)
 	if err != nil {
 		return nil, err

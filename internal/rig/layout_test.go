@@ -8,7 +8,8 @@ import (
 
 	"ltebench/hw/rf"
 	"ltebench/internal/benchfile"
-	"ltebench/orchestrator"
+	"ltebench/internal/rigapi"
+	"ltebench/internal/rigapi/cellconfig"
 	"ltebench/results/journal"
 	"ltebench/testplans"
 )
@@ -28,11 +29,11 @@ func hardware(enb benchfile.ENB, radios ...string) layout {
 }
 
 // setupOf reads cells, and words for what else a case wants.
-func setupOf(words string) (s orchestrator.Setup) {
+func setupOf(words string) (s rigapi.Setup) {
 	for _, word := range strings.Fields(words) {
 		switch word {
 		case "mbms":
-			s.Broadcast = map[string]orchestrator.CellConfig{"2": {SIB13: &orchestrator.SIB13{}, MCCH: &orchestrator.MCCH{PMCH: true}}}
+			s.Broadcast = map[string]cellconfig.Config{"2": {SIB13: &cellconfig.SIB13{}, MCCH: &cellconfig.MCCH{PMCH: true}}}
 		case "apart":
 			s.TellApart = true
 		case "reestablishes":

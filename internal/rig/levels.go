@@ -8,7 +8,7 @@ import (
 	"ltebench/hw/attenuator"
 	"ltebench/hw/rf"
 	"ltebench/internal/benchfile"
-	"ltebench/orchestrator"
+	"ltebench/internal/rigapi"
 	"ltebench/results/journal"
 	"ltebench/testplans"
 )
@@ -56,7 +56,7 @@ func (l *levels) targets(stations []station, row testplans.Row) []attenuator.Tar
 }
 
 // carry adds to the layout's judgement what only the attenuators know: how far down they reach.
-func (l *levels) carry(setup orchestrator.Setup, rows []testplans.Row) ([]journal.Difference, error) {
+func (l *levels) carry(setup rigapi.Setup, rows []testplans.Row) ([]journal.Difference, error) {
 	stations, err := l.layout.place(setup)
 	if err != nil {
 		return nil, err

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"ltebench/hw/attenuator/attenuatortest"
+	"ltebench/internal/rigapi"
 	"ltebench/internal/virtual/enb"
 	"ltebench/orchestrator"
 	"ltebench/results"
@@ -54,7 +55,7 @@ type victim struct {
 func (v *victim) watch(a *assembly) {
 	v.simulator = a.rig.Simulator.(*simulator)
 	start := a.radio.start
-	a.radio.start = func(ctx context.Context, index int, s station, w *orchestrator.Warning) (onAir, error) {
+	a.radio.start = func(ctx context.Context, index int, s station, w *rigapi.Warning) (onAir, error) {
 		air, err := start(ctx, index, s, w)
 		v.mu.Lock()
 		defer v.mu.Unlock()

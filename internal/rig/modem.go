@@ -14,7 +14,7 @@ import (
 	"ltebench/hw/atcmd"
 	"ltebench/hw/rf"
 	"ltebench/internal/indication"
-	"ltebench/orchestrator"
+	"ltebench/internal/rigapi"
 	"ltebench/results/journal"
 )
 
@@ -28,7 +28,7 @@ type modem struct {
 	// announces is set once it has reported its registration unasked.
 	announces atomic.Bool
 	display   display
-	wanted    orchestrator.Interest // the last, which the command that ends it names again
+	wanted    rigapi.Interest // the last, which the command that ends it names again
 }
 
 func (a *assembly) openModem(ctx context.Context, open func(atcmd.Options) (*atcmd.Modem, error)) error {
@@ -192,7 +192,7 @@ func (m *modem) labCommand(ctx context.Context, key, command string, placeholder
 	return nil
 }
 
-func (m *modem) SetInterest(ctx context.Context, interest *orchestrator.Interest) error {
+func (m *modem) SetInterest(ctx context.Context, interest *rigapi.Interest) error {
 	m.wanted = *cmp.Or(interest, &m.wanted)
 	i, sai := m.wanted, ""
 	if i.SAI != nil {
@@ -218,7 +218,7 @@ func (m *modem) Signal(ctx context.Context) (rf.Signal, error) {
 
 func (m *modem) InService(ctx context.Context) (bool, error) {
 	r, err := m.at.Registration(ctx)
-	if err = whose(err); !r.Registered() && m.on.Load() && (err == nil || errors.Is(err, orchestrator.ErrDevice)) {
+	if err = whose(err); !r.Registered() && m.on.Load() && (err == nil || errors.Is(err, rigapi.ErrDevice)) {
 		err = cmp.Or(m.checkUSIM(ctx), err)
 	}
 	return r.Registered(), err

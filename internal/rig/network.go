@@ -16,7 +16,7 @@ import (
 	"ltebench/internal/proto/nas"
 	"ltebench/internal/proto/s1ap"
 	"ltebench/internal/proto/security"
-	"ltebench/orchestrator"
+	"ltebench/internal/rigapi"
 	"ltebench/testplans"
 )
 
@@ -74,7 +74,7 @@ func enbAddress(mme netip.Addr, index int) netip.Addr {
 // deviceError is an error that is charged to the device.
 type deviceError struct{ error }
 
-func (e deviceError) Unwrap() []error { return []error{e.error, orchestrator.ErrDevice} }
+func (e deviceError) Unwrap() []error { return []error{e.error, rigapi.ErrDevice} }
 
 // blame charges err to the device if it is one of causes.
 func blame(err error, causes ...error) error {

@@ -11,7 +11,7 @@ import (
 	"ltebench/internal/proto/gad"
 	"ltebench/internal/proto/nas"
 	"ltebench/internal/proto/prose"
-	"ltebench/orchestrator"
+	"ltebench/internal/rigapi"
 )
 
 // proseFunction runs only in the cases that use it, and starts each afresh.
@@ -24,7 +24,7 @@ type proseFunction struct {
 
 func (a *assembly) openProSe() (err error) {
 	a.rig.ProSeFunction, a.rig.ProSeControl = &a.prose, network{a.core}
-	a.rig.ProSeUser, _ = a.rig.Device.(orchestrator.ProSeUser)
+	a.rig.ProSeUser, _ = a.rig.Device.(rigapi.ProSeUser)
 	a.openSidelink()
 	a.prose.gateway, a.prose.config = a.core.Gateway(), prosefunction.Config{PLMN: a.File.Network.PLMN, IMSI: a.card.IMSI, Journal: a.journal}
 	a.prose.host, err = prosefunction.Publish(a.core.Gateway(), a.core.DNS(), a.card.IMSI)
@@ -55,7 +55,7 @@ func (p *proseFunction) key(code prose.Code) (key prose.DiscoveryKey) {
 	return key
 }
 
-func (n network) UpdateLocation(ctx context.Context, at orchestrator.Position, altitude int16) error {
+func (n network) UpdateLocation(ctx context.Context, at rigapi.Position, altitude int16) error {
 	// GPS time is ahead of UTC by the leap seconds since 1980.
 	const gpsLead = 18 * time.Second
 	tod := time.Now().Add(gpsLead).UnixMilli() % time.Hour.Milliseconds()
@@ -66,7 +66,7 @@ func (n network) RequestProSeCounters(ctx context.Context) error {
 	return n.sendTestControl(ctx, &nas.ProSeCounterRequest{})
 }
 
-func setUpSidelinkLoop(m *nas.CloseTestLoop, loop orchestrator.SidelinkLoop) {
+func setUpSidelinkLoop(m *nas.CloseTestLoop, loop rigapi.SidelinkLoop) {
 	switch m.Transmit = loop.Transmit; {
 	case loop.Monitor == nil:
 	case m.Mode == nas.LoopD:
@@ -76,7 +76,7 @@ func setUpSidelinkLoop(m *nas.CloseTestLoop, loop orchestrator.SidelinkLoop) {
 	}
 }
 
-func (m *modem) UseProSe(ctx context.Context, use orchestrator.ProSeUse) error {
+func (m *modem) UseProSe(ctx context.Context, use rigapi.ProSeUse) error {
 	return m.labCommand(ctx, "prose_command", string(m.File.DUT.ProSeCommand),
 		"{action}", string(use.Action), "{application}", use.Application, "{application_id}", use.ApplicationID, "{user}", use.User,
 		"{target}", use.Target, "{range_class}", fmt.Sprint(use.RangeClass), "{time_window_min}", fmt.Sprint(use.TimeWindow),

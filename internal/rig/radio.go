@@ -13,14 +13,14 @@ import (
 
 	"ltebench/hw/rf"
 	"ltebench/internal/network/core"
-	"ltebench/orchestrator"
+	"ltebench/internal/rigapi"
 )
 
 // s1SetupLimit leaves an external eNB time to retry its connection.
 const s1SetupLimit = 60 * time.Second
 
 // starter starts eNB number index of a case.
-type starter func(ctx context.Context, index int, s station, w *orchestrator.Warning) (onAir, error)
+type starter func(ctx context.Context, index int, s station, w *rigapi.Warning) (onAir, error)
 
 // onAir is an eNB that the bench started.
 type onAir struct {
@@ -36,10 +36,10 @@ type radio struct {
 	enbs     []onAir
 	stations atomic.Pointer[[]station]
 	parked   bool
-	live     *orchestrator.Warning // on air by Write-Replace Warning
+	live     *rigapi.Warning // on air by Write-Replace Warning
 }
 
-func (r *radio) Start(ctx context.Context, setup orchestrator.Setup, w *orchestrator.Warning) ([]rf.Cell, error) {
+func (r *radio) Start(ctx context.Context, setup rigapi.Setup, w *rigapi.Warning) ([]rf.Cell, error) {
 	stations, err := r.layout.place(setup)
 	if err != nil {
 		return nil, err
@@ -57,7 +57,7 @@ func (r *radio) Park(ctx context.Context) error {
 	return r.levels.halt(ctx)
 }
 
-func (r *radio) launch(ctx context.Context, stations []station, w *orchestrator.Warning) error {
+func (r *radio) launch(ctx context.Context, stations []station, w *rigapi.Warning) error {
 	if err := r.Stop(ctx); err != nil {
 		return err
 	}

@@ -10,16 +10,17 @@ import (
 	"ltebench/internal/proto/gad"
 	"ltebench/internal/proto/prose"
 	"ltebench/internal/proto/rrc"
+	"ltebench/internal/rigapi"
+	"ltebench/internal/rigapi/cellconfig"
 	"ltebench/internal/virtual/air"
 	"ltebench/internal/virtual/peer"
-	"ltebench/orchestrator"
 	"ltebench/testplans"
 )
 
 // The pools lie inside one another in a carrier of 25 resource blocks, and share
 // none: first those of the areas, then a cell's two.
 const (
-	cellCommunicationPool = orchestrator.MaxAreas + iota
+	cellCommunicationPool = rigapi.MaxAreas + iota
 	cellDiscoveryPool
 )
 
@@ -32,7 +33,7 @@ func sidelinkPool(n int) rrc.Pool {
 	return pool
 }
 
-func sidelinkSIB(sib *orchestrator.SidelinkSIB, n int) *rrc.SidelinkPools {
+func sidelinkSIB(sib *cellconfig.SidelinkSIB, n int) *rrc.SidelinkPools {
 	if sib == nil {
 		return nil
 	}
@@ -57,7 +58,7 @@ func (a *assembly) openSidelink() {
 	}
 }
 
-func (s sidelink) Provision(ctx context.Context, areas []orchestrator.Area) error {
+func (s sidelink) Provision(ctx context.Context, areas []rigapi.Area) error {
 	file := prose.RadioCom{Authorised: true}
 	for i, area := range areas {
 		cell, err := s.layout.tune(map[testplans.Frequency]string{testplans.F1: "1", testplans.F2: "3", testplans.F5: "10"}[area.Frequency], false)
@@ -93,7 +94,7 @@ func (m *modem) updateBinary(ctx context.Context, path string, file int, data []
 	return nil
 }
 
-func (s sidelink) Send(ctx context.Context, b orchestrator.Burst) error {
+func (s sidelink) Send(ctx context.Context, b rigapi.Burst) error {
 	at := peer.Place{Area: b.Area, Cell: b.Cell}
 	if !b.Discovery {
 		return s.peer.Communicate(ctx, at, uint32(b.To), b.Count)

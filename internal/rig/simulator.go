@@ -10,11 +10,12 @@ import (
 	"ltebench/hw/attenuator/attenuatortest"
 	"ltebench/hw/rf"
 	"ltebench/internal/proto/rrc"
+	"ltebench/internal/rigapi"
+	"ltebench/internal/rigapi/cellconfig"
 	"ltebench/internal/virtual"
 	"ltebench/internal/virtual/air"
 	"ltebench/internal/virtual/enb"
 	"ltebench/internal/virtual/utran"
-	"ltebench/orchestrator"
 	"ltebench/testplans"
 )
 
@@ -25,7 +26,7 @@ type simulator struct {
 	unit    *attenuatortest.MiniCircuits
 	enbs    map[string]*enb.ENB // by cell
 	rnc     *utran.RNC
-	configs map[string]orchestrator.CellConfig
+	configs map[string]cellconfig.Config
 }
 
 var errNoConnection = deviceError{errors.New("the device has no connection with bearers")}
@@ -40,7 +41,7 @@ func (s *simulator) toServing(order func(*enb.ENB) bool) error {
 	return errNoConnection
 }
 
-func (s *simulator) Reconfigure(_ context.Context, r orchestrator.Reconfiguration) error {
+func (s *simulator) Reconfigure(_ context.Context, r rigapi.Reconfiguration) error {
 	const sCellIndex = 1
 	if r.ReleaseDRB {
 		bearer, err := lastDedicated(s.core)
@@ -70,7 +71,7 @@ func (s *simulator) Reconfigure(_ context.Context, r orchestrator.Reconfiguratio
 }
 
 // measConfig has an object for each frequency of the case, the first cell's first.
-func (s *simulator) measConfig(m orchestrator.Measure) *rrc.MeasConfig {
+func (s *simulator) measConfig(m rigapi.Measure) *rrc.MeasConfig {
 	config := &rrc.MeasConfig{Reports: []rrc.ReportConfig{{
 		ID: 1, Event: rrc.Event(m.Event), Threshold: m.Threshold, Offset: m.Offset, Hysteresis: m.Hysteresis, ReportOnLeave: m.ReportOnLeave,
 	}}}
@@ -118,7 +119,7 @@ func (s *simulator) tmgi(service uint32) rrc.TMGI {
 	return rrc.TMGI{PLMNIndex: 1, ServiceID: service}
 }
 
-func (s *simulator) areaConfiguration(m *orchestrator.MCCH) *rrc.MBSFNAreaConfiguration {
+func (s *simulator) areaConfiguration(m *cellconfig.MCCH) *rrc.MBSFNAreaConfiguration {
 	if m == nil {
 		return nil
 	}
@@ -146,7 +147,7 @@ func (s *simulator) waitUntil(ctx context.Context, subframe air.Subframe) error 
 	return context.Cause(ctx)
 }
 
-func (s *simulator) ModifySI(ctx context.Context, changes map[string]orchestrator.CellConfig) error {
+func (s *simulator) ModifySI(ctx context.Context, changes map[string]cellconfig.Config) error {
 	from := s.changeTime()
 	for _, name := range slices.Sorted(maps.Keys(changes)) {
 		s.configs[name] = s.configs[name].With(changes[name])
@@ -159,7 +160,7 @@ func (s *simulator) ModifySI(ctx context.Context, changes map[string]orchestrato
 	return s.waitUntil(ctx, from+1)
 }
 
-func (s *simulator) ChangeMCCH(ctx context.Context, change orchestrator.MCCHChange) error {
+func (s *simulator) ChangeMCCH(ctx context.Context, change rigapi.MCCHChange) error {
 	var counting *rrc.MBMSCountingRequest
 	if len(change.Counting) > 0 {
 		counting = &rrc.MBMSCountingRequest{}

@@ -9,8 +9,8 @@ import (
 	"ltebench/hw/attenuator/attenuatortest"
 	"ltebench/hw/rf"
 	"ltebench/hw/sdr"
+	"ltebench/internal/rigapi"
 	"ltebench/internal/softrf"
-	"ltebench/orchestrator"
 	"ltebench/results/journal"
 )
 
@@ -82,7 +82,7 @@ func (a *assembly) openSrsue(ctx context.Context, channel *softrf.Channel) (err 
 	a.rig.Device, a.rig.Traffic = srsue{a, ue}, throughput{a.core, ue.DialContext}
 	a.rig.MBMSUser, a.rig.MBMSCounter = srsue{a, ue}, srsue{a, ue}
 	start := a.radio.start
-	a.radio.start = func(ctx context.Context, index int, s station, w *orchestrator.Warning) (onAir, error) {
+	a.radio.start = func(ctx context.Context, index int, s station, w *rigapi.Warning) (onAir, error) {
 		if index == 0 {
 			ue.ExpectMBMSService(nil)
 		}
@@ -122,7 +122,7 @@ func (s srsue) InService(context.Context) (bool, error) {
 	return status.InService(), unlessOff(err)
 }
 
-func (s srsue) SetInterest(ctx context.Context, interest *orchestrator.Interest) error {
+func (s srsue) SetInterest(ctx context.Context, interest *rigapi.Interest) error {
 	if interest == nil {
 		s.ue.ClearMBMSService()
 		return nil

@@ -14,7 +14,7 @@ import (
 	"ltebench/hw/sdr"
 	"ltebench/internal/network/s1"
 	"ltebench/internal/proto/rrc"
-	"ltebench/orchestrator"
+	"ltebench/internal/rigapi"
 	"ltebench/results/journal"
 )
 
@@ -37,7 +37,7 @@ func (a *assembly) openSrsenb(front frontEnd) error {
 		return err
 	}
 	mme, err := a.openCoreOnLoopback()
-	a.radio.start = func(ctx context.Context, index int, s station, w *orchestrator.Warning) (onAir, error) {
+	a.radio.start = func(ctx context.Context, index int, s station, w *rigapi.Warning) (onAir, error) {
 		config, err := a.srsenbConfig(mme, index, s, w)
 		if err != nil {
 			return onAir{}, err
@@ -66,7 +66,7 @@ func cacheDir(program string) (string, error) {
 	return dir, os.MkdirAll(dir, 0o700)
 }
 
-func (a *assembly) srsenbConfig(mme netip.Addr, index int, s station, w *orchestrator.Warning) (config sdr.Config, err error) {
+func (a *assembly) srsenbConfig(mme netip.Addr, index int, s station, w *rigapi.Warning) (config sdr.Config, err error) {
 	config = sdr.Config{
 		PLMN: a.plmnOf(s), BandwidthMHz: a.File.Network.BandwidthMHz, Cells: s.bareCells(),
 		MME: mme, Bind: enbAddress(mme, index), S1OverUDP: !s1.HaveSCTP(),

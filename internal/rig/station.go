@@ -6,7 +6,8 @@ import (
 	"strings"
 
 	"ltebench/hw/rf"
-	"ltebench/orchestrator"
+	"ltebench/internal/rigapi"
+	"ltebench/internal/rigapi/cellconfig"
 	"ltebench/results/journal"
 )
 
@@ -16,13 +17,13 @@ type station struct {
 	cells      []placed
 	neighbours []rf.Cell // of the other stations
 	// These are for an eNB that takes no orders.
-	measure  *orchestrator.Measure
+	measure  *rigapi.Measure
 	handOver bool
 }
 
 type placed struct {
 	rf.Cell
-	config    orchestrator.CellConfig
+	config    cellconfig.Config
 	path      int
 	epreAt0dB rf.DBm
 	moved     bool // out of the eNB that TS 36.508 gives it
@@ -53,7 +54,7 @@ func find(stations []station, name string) placed {
 }
 
 // group puts cells with one eNB id in one station, if they may share it. A cell that may not gets a new id.
-func group(cells []placed, setup orchestrator.Setup, share func(a, b placed) bool) (stations []station) {
+func group(cells []placed, setup rigapi.Setup, share func(a, b placed) bool) (stations []station) {
 	const firstSpareID = 0x100
 	for _, c := range cells {
 		i := slices.IndexFunc(stations, func(s station) bool { return s.cells[0].ENBID() == c.ENBID() })
@@ -93,17 +94,17 @@ func differences(stations []station) []journal.Difference {
 
 // shareSrsenb is false of cells that differ in their SIBs, which srsenb has
 // once. It also sends MBMS on its first cell alone, and names that cell in all of S1AP.
-func shareSrsenb(a, b placed, setup orchestrator.Setup) bool {
+func shareSrsenb(a, b placed, setup rigapi.Setup) bool {
 	return a.EARFCN == b.EARFCN && a.TAC == b.TAC && a.config.T310 == b.config.T310 && a.config.ACBarring == nil && b.config.ACBarring == nil &&
 		a.config.SIB13 == nil && b.config.SIB13 == nil && !setup.TellApart
 }
 
-func srsenbSession() orchestrator.Session {
-	return orchestrator.Session{PLMN: rf.PLMN{MCC: "000", MNC: "03"}, Area: 1}
+func srsenbSession() rigapi.Session {
+	return rigapi.Session{PLMN: rf.PLMN{MCC: "000", MNC: "03"}, Area: 1}
 }
 
 // asSrsenbCan keeps of a cell's MBMS only what srsenb lets one choose: the data MCS.
-func asSrsenbCan(c orchestrator.CellConfig, m *orchestrator.Measure) (orchestrator.CellConfig, error) {
+func asSrsenbCan(c cellconfig.Config, m *rigapi.Measure) (cellconfig.Config, error) {
 	switch {
 	case c.NeighCellConfig != nil:
 		return c, errors.New("srsenb cannot set neighCellConfig")
@@ -116,6 +117,6 @@ func asSrsenbCan(c orchestrator.CellConfig, m *orchestrator.Measure) (orchestrat
 	case !c.MCCH.PMCH:
 		return c, errors.New("srsenb cannot send an MCCH with no session")
 	}
-	c.SIB13 = &orchestrator.SIB13{Area: srsenbSession().Area}
+	c.SIB13 = &cellconfig.SIB13{Area: srsenbSession().Area}
 	return c, nil
 }

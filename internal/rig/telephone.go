@@ -10,7 +10,7 @@ import (
 	"ltebench/hw/atcmd"
 	"ltebench/internal/android"
 	"ltebench/internal/proto/simservs"
-	"ltebench/orchestrator"
+	"ltebench/internal/rigapi"
 )
 
 // display is what a modem reports only once.
@@ -31,27 +31,27 @@ func (d *display) clear() {
 	d.connected.Store(nil)
 }
 
-func (m *modem) Call(ctx context.Context, o orchestrator.CallOrder) error {
+func (m *modem) Call(ctx context.Context, o rigapi.CallOrder) error {
 	switch {
 	case o.Command.Dials():
 		m.display.clear()
-		return whose(m.at.Dial(ctx, atcmd.Dial{Number: string(o.Number), Video: o.Command == orchestrator.CallVideo, Withhold: o.Withheld, ConnectedLine: o.ShowsConnected}))
-	case o.Command == orchestrator.CallDeflect:
+		return whose(m.at.Dial(ctx, atcmd.Dial{Number: string(o.Number), Video: o.Command == rigapi.CallVideo, Withhold: o.Withheld, ConnectedLine: o.ShowsConnected}))
+	case o.Command == rigapi.CallDeflect:
 		return whose(m.at.Deflect(ctx, string(o.Number)))
 	}
-	return whose(m.at.Control(ctx, map[orchestrator.CallCommand]atcmd.Control{
-		orchestrator.CallAnswer: atcmd.Answer, orchestrator.CallEnd: atcmd.HangUp, orchestrator.CallReject: atcmd.Reject,
-		orchestrator.CallHold: atcmd.Swap, orchestrator.CallResume: atcmd.Swap, orchestrator.CallSwap: atcmd.Swap,
-		orchestrator.CallJoin: atcmd.Join, orchestrator.CallTransfer: atcmd.Transfer,
+	return whose(m.at.Control(ctx, map[rigapi.CallCommand]atcmd.Control{
+		rigapi.CallAnswer: atcmd.Answer, rigapi.CallEnd: atcmd.HangUp, rigapi.CallReject: atcmd.Reject,
+		rigapi.CallHold: atcmd.Swap, rigapi.CallResume: atcmd.Swap, rigapi.CallSwap: atcmd.Swap,
+		rigapi.CallJoin: atcmd.Join, rigapi.CallTransfer: atcmd.Transfer,
 	}[o.Command]))
 }
 
-func (m *modem) SendUSSD(ctx context.Context, text orchestrator.Text) error {
+func (m *modem) SendUSSD(ctx context.Context, text rigapi.Text) error {
 	m.display.clear()
 	return whose(m.at.SendUSSD(ctx, string(text)))
 }
 
-func atService(s orchestrator.Service) atcmd.Service {
+func atService(s rigapi.Service) atcmd.Service {
 	return map[simservs.Service]atcmd.Service{
 		simservs.DivertAlways: atcmd.DivertAlways, simservs.DivertBusy: atcmd.DivertBusy,
 		simservs.DivertNoReply: atcmd.DivertNoReply, simservs.DivertUnreachable: atcmd.DivertUnreachable,
@@ -61,48 +61,48 @@ func atService(s orchestrator.Service) atcmd.Service {
 	}[simservs.Service(s)]
 }
 
-func (m *modem) Configure(ctx context.Context, s orchestrator.Service, to orchestrator.ServiceStatus) error {
+func (m *modem) Configure(ctx context.Context, s rigapi.Service, to rigapi.ServiceStatus) error {
 	return whose(m.at.SetService(ctx, atService(s), atcmd.ServiceStatus{Active: to.Active, Number: string(to.Number)}))
 }
 
-func (m *modem) Interrogate(ctx context.Context, s orchestrator.Service) (orchestrator.ServiceStatus, error) {
+func (m *modem) Interrogate(ctx context.Context, s rigapi.Service) (rigapi.ServiceStatus, error) {
 	status, err := m.at.Service(ctx, atService(s))
-	return orchestrator.ServiceStatus{Active: status.Active, Number: orchestrator.Number(status.Number)}, whose(err)
+	return rigapi.ServiceStatus{Active: status.Active, Number: rigapi.Number(status.Number)}, whose(err)
 }
 
-func (m *modem) Calls(ctx context.Context) (states []orchestrator.CallState, err error) {
+func (m *modem) Calls(ctx context.Context) (states []rigapi.CallState, err error) {
 	calls, err := m.at.Calls(ctx)
 	for _, c := range calls {
-		states = append(states, map[atcmd.CallState]orchestrator.CallState{
-			atcmd.Active: orchestrator.Active, atcmd.Held: orchestrator.Held, atcmd.Dialling: orchestrator.Dialling,
-			atcmd.Alerting: orchestrator.Alerting, atcmd.Incoming: orchestrator.Incoming, atcmd.Waiting: orchestrator.Waiting,
+		states = append(states, map[atcmd.CallState]rigapi.CallState{
+			atcmd.Active: rigapi.Active, atcmd.Held: rigapi.Held, atcmd.Dialling: rigapi.Dialling,
+			atcmd.Alerting: rigapi.Alerting, atcmd.Incoming: rigapi.Incoming, atcmd.Waiting: rigapi.Waiting,
 		}[c.State])
 	}
 	return states, whose(err)
 }
 
 func onOrOff(on bool) string {
-	return map[bool]string{true: orchestrator.ShownOn, false: orchestrator.ShownOff}[on]
+	return map[bool]string{true: rigapi.ShownOn, false: rigapi.ShownOff}[on]
 }
 
-func (m *modem) Shows(ctx context.Context, d orchestrator.Detail) (string, error) {
+func (m *modem) Shows(ctx context.Context, d rigapi.Detail) (string, error) {
 	switch d {
-	case orchestrator.ShownUSSD:
+	case rigapi.ShownUSSD:
 		return *cmp.Or(m.display.ussd.Load(), new("")), nil
-	case orchestrator.ShownConnected:
+	case rigapi.ShownConnected:
 		return *cmp.Or(m.display.connected.Load(), new("")), nil
-	case orchestrator.ShownMessages:
+	case rigapi.ShownMessages:
 		waiting, err := m.at.MessagesWait(ctx)
 		return onOrOff(waiting), whose(err)
 	}
 	calls, err := m.at.Calls(ctx)
-	if d == orchestrator.ShownConference {
+	if d == rigapi.ShownConference {
 		apart := slices.ContainsFunc(calls, func(c atcmd.Call) bool { return !c.Conference || c.State != atcmd.Active })
 		return onOrOff(len(calls) > 0 && !apart), whose(err)
 	}
 	for _, c := range calls {
 		if c.State == atcmd.Incoming || c.State == atcmd.Waiting {
-			return cmp.Or(c.Number, orchestrator.ShownWithheld), nil
+			return cmp.Or(c.Number, rigapi.ShownWithheld), nil
 		}
 	}
 	return "", whose(err)
@@ -110,45 +110,45 @@ func (m *modem) Shows(ctx context.Context, d orchestrator.Detail) (string, error
 
 var errNotByADB = unsupported{errors.New("adb has no command for this")}
 
-func (p *phone) Call(ctx context.Context, o orchestrator.CallOrder) error {
+func (p *phone) Call(ctx context.Context, o rigapi.CallOrder) error {
 	switch o.Command {
-	case orchestrator.CallVoice, orchestrator.CallVideo:
+	case rigapi.CallVoice, rigapi.CallVideo:
 		prefix := ""
 		if o.Withheld != nil {
 			prefix = map[bool]string{true: "#31#", false: "*31#"}[*o.Withheld] // TS 22.030 annex B
 		}
-		return p.whose(p.adb.Dial(ctx, prefix+string(o.Number), o.Command == orchestrator.CallVideo))
-	case orchestrator.CallAnswer:
+		return p.whose(p.adb.Dial(ctx, prefix+string(o.Number), o.Command == rigapi.CallVideo))
+	case rigapi.CallAnswer:
 		return p.whose(p.adb.Answer(ctx))
-	case orchestrator.CallEnd:
+	case rigapi.CallEnd:
 		return p.whose(p.adb.HangUp(ctx))
 	}
 	return errNotByADB
 }
 
-func (*phone) SendUSSD(context.Context, orchestrator.Text) error { return errNotByADB }
+func (*phone) SendUSSD(context.Context, rigapi.Text) error { return errNotByADB }
 
-func (*phone) Configure(context.Context, orchestrator.Service, orchestrator.ServiceStatus) error {
+func (*phone) Configure(context.Context, rigapi.Service, rigapi.ServiceStatus) error {
 	return errNotByADB
 }
 
-func (*phone) Interrogate(context.Context, orchestrator.Service) (orchestrator.ServiceStatus, error) {
-	return orchestrator.ServiceStatus{}, errNotByADB
+func (*phone) Interrogate(context.Context, rigapi.Service) (rigapi.ServiceStatus, error) {
+	return rigapi.ServiceStatus{}, errNotByADB
 }
 
-func (p *phone) Calls(ctx context.Context) (states []orchestrator.CallState, err error) {
+func (p *phone) Calls(ctx context.Context) (states []rigapi.CallState, err error) {
 	calls, err := p.adb.Calls(ctx)
 	for _, c := range calls {
-		states = append(states, map[android.CallState]orchestrator.CallState{
-			android.Active: orchestrator.Active, android.Held: orchestrator.Held, android.Dialling: orchestrator.Dialling,
-			android.Alerting: orchestrator.Alerting, android.Incoming: orchestrator.Incoming, android.Waiting: orchestrator.Waiting,
+		states = append(states, map[android.CallState]rigapi.CallState{
+			android.Active: rigapi.Active, android.Held: rigapi.Held, android.Dialling: rigapi.Dialling,
+			android.Alerting: rigapi.Alerting, android.Incoming: rigapi.Incoming, android.Waiting: rigapi.Waiting,
 		}[c])
 	}
 	return states, p.whose(err)
 }
 
-func (p *phone) Shows(ctx context.Context, d orchestrator.Detail) (string, error) {
-	if d != orchestrator.ShownMessages {
+func (p *phone) Shows(ctx context.Context, d rigapi.Detail) (string, error) {
+	if d != rigapi.ShownMessages {
 		return "", errNotByADB
 	}
 	waiting, err := p.adb.MessagesWait(ctx)

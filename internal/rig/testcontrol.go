@@ -5,7 +5,7 @@ import (
 
 	"ltebench/internal/network/core"
 	"ltebench/internal/proto/nas"
-	"ltebench/orchestrator"
+	"ltebench/internal/rigapi"
 	"ltebench/testplans"
 )
 
@@ -21,7 +21,7 @@ func (n network) sendTestControl(ctx context.Context, m nas.Message) error {
 	return blame(n.core.SendTestControl(ctx, m), core.ErrUEState)
 }
 
-func (n network) CloseLoop(ctx context.Context, mode testplans.LoopMode, loop orchestrator.Loop) error {
+func (n network) CloseLoop(ctx context.Context, mode testplans.LoopMode, loop rigapi.Loop) error {
 	m := &nas.CloseTestLoop{Mode: loopMode(mode)}
 	if mode == testplans.LoopC {
 		m.MBSFNArea, m.MCH, m.LCID = loop.Area, loop.MCH, loop.LCID

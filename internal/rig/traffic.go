@@ -13,7 +13,7 @@ import (
 	"ltebench/internal/hostif"
 	"ltebench/internal/network/core"
 	"ltebench/internal/network/traffic"
-	"ltebench/orchestrator"
+	"ltebench/internal/rigapi"
 	"ltebench/results/journal"
 )
 
@@ -35,7 +35,7 @@ func endpoints(c *core.Core) (device, gateway netip.Addr, err error) {
 	}
 }
 
-func (t throughput) Throughput(ctx context.Context, way journal.Direction, d time.Duration) (orchestrator.BitRate, error) {
+func (t throughput) Throughput(ctx context.Context, way journal.Direction, d time.Duration) (rigapi.BitRate, error) {
 	_, gateway, err := endpoints(t.core)
 	if err != nil {
 		return 0, err
@@ -48,7 +48,7 @@ func (t throughput) Throughput(ctx context.Context, way journal.Direction, d tim
 	if err != nil {
 		return 0, blame(err, traffic.ErrStalled, traffic.ErrCorrupt)
 	}
-	return orchestrator.BitRate(result.BitsPerSecond()), nil
+	return rigapi.BitRate(result.BitsPerSecond()), nil
 }
 
 // hostTraffic goes through the device's network interface on this PC.
@@ -70,7 +70,7 @@ func (a *assembly) openInterface(ctx context.Context) error {
 	return err
 }
 
-func (t *hostTraffic) Throughput(ctx context.Context, way journal.Direction, d time.Duration) (orchestrator.BitRate, error) {
+func (t *hostTraffic) Throughput(ctx context.Context, way journal.Direction, d time.Duration) (rigapi.BitRate, error) {
 	if err := t.connect(ctx); err != nil {
 		return 0, err
 	}

@@ -7,7 +7,7 @@ import (
 
 	"ltebench/internal/benchfile"
 	"ltebench/internal/proto/cbs"
-	"ltebench/orchestrator"
+	"ltebench/internal/rigapi"
 	"ltebench/results/journal"
 )
 
@@ -64,7 +64,7 @@ func (a *assembly) try(ctx context.Context, path int) (warnings bool, err error)
 		s.cells[0].epreAt0dB = unknownEPREAt0dB
 	}
 	if warnings = usesSrsenb(a.File); warnings {
-		warning := &orchestrator.Warning{MessageID: uint16(cbs.CMASMonthlyTest), Text: "TEST. This is only a test of the bench."}
+		warning := &rigapi.Warning{MessageID: uint16(cbs.CMASMonthlyTest), Text: "TEST. This is only a test of the bench."}
 		if warning.SerialNumber, err = a.memory.nextSerial(); err == nil {
 			err = a.radio.launch(ctx, []station{s}, warning)
 		}

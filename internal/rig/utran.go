@@ -9,8 +9,8 @@ import (
 	"ltebench/internal/proto/gtpu"
 	"ltebench/internal/proto/nas"
 	"ltebench/internal/proto/utra"
+	"ltebench/internal/rigapi/cellconfig"
 	"ltebench/internal/virtual/utran"
-	"ltebench/orchestrator"
 	"ltebench/testplans"
 )
 
@@ -24,13 +24,13 @@ func eNBsOf(stations []station) []station {
 	return slices.DeleteFunc(slices.Clone(stations), station.isUTRAN)
 }
 
-func sib25(c orchestrator.CellConfig) *utra.SIB25 {
+func sib25(c cellconfig.Config) *utra.SIB25 {
 	if len(c.ACDC) == 0 {
 		return nil
 	}
 	sib := &utra.SIB25{ForRoamers: true}
 	for _, entry := range c.ACDC {
-		sib.Categories = append(sib.Categories, map[orchestrator.ACDCEntry]utra.BarredClasses{orchestrator.Barred: utra.AllClasses}[entry])
+		sib.Categories = append(sib.Categories, map[cellconfig.ACDCEntry]utra.BarredClasses{cellconfig.Barred: utra.AllClasses}[entry])
 	}
 	return sib
 }

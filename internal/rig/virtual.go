@@ -16,10 +16,11 @@ import (
 	"ltebench/internal/network/s1"
 	"ltebench/internal/proto/gtpu"
 	"ltebench/internal/proto/s1ap"
+	"ltebench/internal/rigapi"
+	"ltebench/internal/rigapi/cellconfig"
 	"ltebench/internal/virtual"
 	"ltebench/internal/virtual/enb"
 	"ltebench/internal/virtual/handset"
-	"ltebench/orchestrator"
 	"ltebench/results/journal"
 )
 
@@ -65,7 +66,7 @@ func (a *assembly) openVirtual(ctx context.Context) error {
 	a.rig.Provisioner, a.rig.Applications = handheld, handheld
 	sim := &simulator{assembly: a, box: box, unit: unit}
 	a.rig.Simulator = sim
-	a.radio.start = func(ctx context.Context, index int, s station, w *orchestrator.Warning) (onAir, error) {
+	a.radio.start = func(ctx context.Context, index int, s station, w *rigapi.Warning) (onAir, error) {
 		if a.seizing != nil {
 			unit.SetFault(attenuatortest.Healthy)
 		}
@@ -113,9 +114,9 @@ func (a *assembly) openVirtualCore() (links, error) {
 	}, datagrams.ListenPacket}, a.openCore(control, user)
 }
 
-func (s *simulator) start(ctx context.Context, l links, index int, at station, w *orchestrator.Warning) (air onAir, err error) {
+func (s *simulator) start(ctx context.Context, l links, index int, at station, w *rigapi.Warning) (air onAir, err error) {
 	if index == 0 {
-		s.enbs, s.configs = map[string]*enb.ENB{}, map[string]orchestrator.CellConfig{}
+		s.enbs, s.configs = map[string]*enb.ENB{}, map[string]cellconfig.Config{}
 	}
 	if at.isUTRAN() {
 		return s.startUTRAN(l, index, at)

@@ -5,7 +5,7 @@ import (
 
 	"ltebench/internal/network/core"
 	"ltebench/internal/proto/cbs"
-	"ltebench/orchestrator"
+	"ltebench/internal/rigapi"
 )
 
 // warner broadcasts warnings through the core.
@@ -14,7 +14,7 @@ type warner struct{ *assembly }
 func (w *warner) NextSerial() (uint16, error)        { return w.memory.nextSerial() }
 func (w *warner) Announce(ctx context.Context) error { return w.core.PageOther(ctx) }
 
-func (w *warner) Broadcast(ctx context.Context, warning orchestrator.Warning) error {
+func (w *warner) Broadcast(ctx context.Context, warning rigapi.Warning) error {
 	coded, err := codeWarning(warning)
 	if err != nil {
 		return err
@@ -36,7 +36,7 @@ func (r *radio) kill(ctx context.Context) error {
 	return r.core.Kill(ctx, w.MessageID, w.SerialNumber)
 }
 
-func codeWarning(w orchestrator.Warning) (core.Warning, error) {
+func codeWarning(w rigapi.Warning) (core.Warning, error) {
 	dcs := cbs.DCSFor(w.Text)
 	pages, err := cbs.Paginate(w.Text, dcs)
 	if err != nil {

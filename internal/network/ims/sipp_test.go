@@ -18,6 +18,8 @@ import (
 	"ltebench/internal/network/ims"
 	"ltebench/internal/network/ims/imstest"
 	"ltebench/internal/proto/security"
+	"ltebench/internal/rigapi"
+	"ltebench/internal/rigapi/ability"
 	"ltebench/internal/testenv"
 	"ltebench/orchestrator"
 	"ltebench/results"
@@ -34,10 +36,10 @@ const (
 // sipp is a rig whose device is SIPp, on the kernel's IP stack. It has no radio.
 type sipp struct {
 	// The methods that its plans do not call.
-	orchestrator.Radio
-	orchestrator.Network
-	orchestrator.Telephone
-	orchestrator.IMS
+	rigapi.Radio
+	rigapi.Network
+	rigapi.Telephone
+	rigapi.IMS
 
 	t         *testing.T
 	network   *imstest.Network
@@ -84,13 +86,13 @@ func (s *sipp) SwitchOn(context.Context) error {
 	return s.wait()
 }
 
-func (s *sipp) Call(context.Context, orchestrator.CallOrder) error {
+func (s *sipp) Call(context.Context, rigapi.CallOrder) error {
 	s.start("call.xml")
 	return nil
 }
 
-func (s *sipp) Do(_ context.Context, order orchestrator.IMSOrder) error {
-	if order.Command == orchestrator.IMSEnd {
+func (s *sipp) Do(_ context.Context, order rigapi.IMSOrder) error {
+	if order.Command == rigapi.IMSEnd {
 		return s.network.End("")
 	}
 	s.start("answer.xml")
@@ -120,7 +122,7 @@ func (*sipp) Stop(context.Context) error              { return nil }
 func (*sipp) Verify(context.Context) error            { return nil }
 func (*sipp) State() testplans.State                  { return testplans.SwitchedOff }
 
-func (*sipp) Start(context.Context, orchestrator.Setup, *orchestrator.Warning) ([]rf.Cell, error) {
+func (*sipp) Start(context.Context, rigapi.Setup, *rigapi.Warning) ([]rf.Cell, error) {
 	return []rf.Cell{{Name: "1"}}, nil
 }
 
@@ -129,13 +131,13 @@ func (*sipp) Apply(context.Context, testplans.Row) ([]rf.DB, error) { return []r
 // run returns a plan's result, once SIPp too has been content.
 func (s *sipp) run(path string) results.Case {
 	plan := must(must(testplans.Open()).Load(path))
-	rig := orchestrator.Rig{Radio: s, Levels: s, Network: s, Device: s, Telephone: s, IMS: s, Bench: orchestrator.Bench{
-		Abilities: []orchestrator.Ability{orchestrator.HasIMSClient}, PICS: map[string]bool{"pc_MMTEL": true},
-		Carry: func(orchestrator.Setup, []testplans.Row) ([]journal.Difference, error) { return nil, nil },
+	rig := rigapi.Rig{Radio: s, Levels: s, Network: s, Device: s, Telephone: s, IMS: s, Bench: rigapi.Bench{
+		Abilities: []ability.Ability{ability.HasIMSClient}, PICS: map[string]bool{"pc_MMTEL": true},
+		Carry: func(rigapi.Setup, []testplans.Row) ([]journal.Difference, error) { return nil, nil },
 	}}
 	j := s.network.Link.Journal
 	seq := j.Last()
-	if err := errors.Join(orchestrator.Run(s.t.Context(), j, rig, []*orchestrator.Case{must(orchestrator.Compile(plan))}), s.wait()); err != nil {
+	if err := errors.Join(orchestrator.Run(s.t.Context(), j, rig, []*orchestrator.Case{must(orchestrator.Compile(plan))}, journal.Schedule{}, nil), s.wait()); err != nil {
 		s.t.Fatal(err, "\n", names(s.network.Link.Messages(seq)))
 	}
 	var r results.Run

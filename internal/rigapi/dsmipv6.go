@@ -1,12 +1,6 @@
-package orchestrator
+package rigapi
 
 import "context"
-
-// ProvesHomeAgent is the ability to authenticate the home agent to the device.
-const ProvesHomeAgent Ability = "the home agent has no certificate that the device could trust: set network.home_agent in the bench file"
-
-// UsingDSMIPv6 is the setting up of a mobile node, for which TS 27.007 has no command.
-const UsingDSMIPv6 Task = "start Dual-Stack Mobile IPv6 on the device"
 
 // HomeAgentSettings are the choices that a case makes. What is empty is the default.
 type HomeAgentSettings struct {

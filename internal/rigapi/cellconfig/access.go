@@ -1,4 +1,4 @@
-package orchestrator
+package cellconfig
 
 import (
 	"cmp"
@@ -9,13 +9,11 @@ import (
 	"time"
 
 	"ltebench/internal/proto/rrc"
-	"ltebench/internal/proto/utra"
 	"ltebench/internal/yamlfile"
-	"ltebench/testplans"
 )
 
-// AccessConfig is the part of a CellConfig that says who may use the cell.
-type AccessConfig struct {
+// Access is the part of a CellConfig that says who may use the cell.
+type Access struct {
 	PLMN      Relation    `yaml:"plmn"`
 	SSAC      *SSAC       `yaml:"ssac"`
 	ACBarring *ACBarring  `yaml:"ac_barring"`
@@ -24,6 +22,30 @@ type AccessConfig struct {
 
 // Relation is what the network is to the USIM. If it is empty, the case does not mind.
 type Relation string
+
+func (a Access) with(change Access) Access {
+	if a.SSAC, a.ACBarring = cmp.Or(change.SSAC, a.SSAC), cmp.Or(change.ACBarring, a.ACBarring); change.ACDC != nil {
+		a.ACDC = change.ACDC
+	}
+	a.PLMN = cmp.Or(change.PLMN, a.PLMN)
+	return a
+}
+
+func (a Access) parts() (parts []string) {
+	if a.PLMN != "" {
+		parts = append(parts, fmt.Sprintf("the %s PLMN", a.PLMN))
+	}
+	if s := a.SSAC; s != nil {
+		parts = append(parts, fmt.Sprintf("SSAC with voice %s and video %s", s.Voice, s.Video))
+	}
+	if b := a.ACBarring; b != nil {
+		parts = append(parts, fmt.Sprintf("originating data %s, with skip for %s", b.Data, cmp.Or(b.Skip, NoServices)))
+	}
+	if a.ACDC != nil {
+		parts = append(parts, fmt.Sprintf("ACDC categories %v", a.ACDC))
+	}
+	return parts
+}
 
 // The relations.
 const (
@@ -52,6 +74,9 @@ type Barring struct {
 	Time    time.Duration `yaml:"time"`
 	Special []uint8       `yaml:"special"` // those of the access classes 11 to 15 that it bars too
 }
+
+// IsSpecialClass is true of the access classes 11 to 15.
+func IsSpecialClass(class uint8) bool { return class >= 11 && class <= 15 }
 
 // Bars is false of a factor of 1.
 func (b Barring) Bars() bool { return b.Time != 0 }
@@ -82,13 +107,11 @@ func (b *Barring) UnmarshalNode(n *yamlfile.Node) error {
 		return n.Errorf("factor must be 1, or in percent one of %v", rrc.BarringPercents())
 	case !slices.Contains(rrc.BarringTimes(), b.Time):
 		return n.Errorf("time must be 4s, 8s, 16s, 32s, 64s, 128s, 256s or 512s")
-	case slices.ContainsFunc(b.Special, func(class uint8) bool { return !isSpecialClass(class) }):
+	case slices.ContainsFunc(b.Special, func(class uint8) bool { return !IsSpecialClass(class) }):
 		return n.Errorf("special lists access classes from 11 to 15")
 	}
 	return nil
 }
-
-func isSpecialClass(class uint8) bool { return class >= 11 && class <= 15 }
 
 func (b Barring) String() string {
 	switch {
@@ -103,6 +126,9 @@ func (b Barring) String() string {
 // Share is a probability.
 type Share float64
 
+// Services is a set of MMTel's two. If it is empty, nothing is said of them.
+type Services string
+
 // UnmarshalText reads 0.3, 30% or RRC's p30.
 func (s *Share) UnmarshalText(text []byte) error {
 	number, prefixed := strings.CutPrefix(strings.ToLower(strings.TrimSpace(string(text))), "p")
@@ -116,9 +142,6 @@ func (s *Share) UnmarshalText(text []byte) error {
 	}
 	return nil
 }
-
-// Services is a set of MMTel's two. If it is empty, nothing is said of them.
-type Services string
 
 // The sets.
 const (
@@ -154,61 +177,3 @@ const (
 
 // UnmarshalText reads one of them.
 func (e *ACDCEntry) UnmarshalText(text []byte) error { return yamlfile.OneOf(e, text, Open, Barred) }
-
-func (a AccessConfig) with(change AccessConfig) AccessConfig {
-	if a.SSAC, a.ACBarring = cmp.Or(change.SSAC, a.SSAC), cmp.Or(change.ACBarring, a.ACBarring); change.ACDC != nil {
-		a.ACDC = change.ACDC
-	}
-	a.PLMN = cmp.Or(change.PLMN, a.PLMN)
-	return a
-}
-
-func (a AccessConfig) parts() (parts []string) {
-	if a.PLMN != "" {
-		parts = append(parts, fmt.Sprintf("the %s PLMN", a.PLMN))
-	}
-	if s := a.SSAC; s != nil {
-		parts = append(parts, fmt.Sprintf("SSAC with voice %s and video %s", s.Voice, s.Video))
-	}
-	if b := a.ACBarring; b != nil {
-		parts = append(parts, fmt.Sprintf("originating data %s, with skip for %s", b.Data, cmp.Or(b.Skip, NoServices)))
-	}
-	if a.ACDC != nil {
-		parts = append(parts, fmt.Sprintf("ACDC categories %v", a.ACDC))
-	}
-	return parts
-}
-
-func (c *compiler) checkAccess(at testplans.Args, cell string, config CellConfig) error {
-	isUTRAN := testplans.IsUTRAN(cell)
-	foreign := func(key string) bool { return isUTRAN != (key == "acdc") && key != "plmn" }
-	switch {
-	case slices.ContainsFunc(at.Keys(), func(key string) bool { return foreign(strings.ToLower(key)) }):
-		return at.Errorf("acdc is for the UTRAN cell, 5, which takes no other key but plmn")
-	case len(config.ACDC) > utra.MaxCategories:
-		return at.Errorf("acdc lists up to %d categories", utra.MaxCategories)
-	case config.PLMN == "":
-	case c.configs != nil:
-		return at.Errorf("plmn stays as it is under broadcast")
-	case slices.ContainsFunc(c.plan.Initial.Cells(), func(other string) bool {
-		return !strings.EqualFold(c.plan.Broadcast.Get(other).Get("plmn").Text(), at.Get("plmn").Text())
-	}):
-		return at.Errorf("a case has one network: give every cell the same plmn")
-	}
-	return nil
-}
-
-// needAccess reports whether config asks only for the home PLMN, which any eNB has.
-func (s *survey) needAccess(config CellConfig) (usual bool) {
-	if config.PLMN == Home {
-		s.need(IsHomeNetwork)
-	}
-	ssac, barring := *cmp.Or(config.SSAC, &SSAC{}), *cmp.Or(config.ACBarring, &ACBarring{})
-	if ssac.Voice.Bars() || ssac.Video.Bars() {
-		s.need(BroadcastsSSAC)
-	}
-	if barring.Skip.Voice() || barring.Skip.Video() {
-		s.need(BroadcastsSkip)
-	}
-	return config.String() == CellConfig{AccessConfig: AccessConfig{PLMN: Home}}.String()
-}

@@ -1,11 +1,7 @@
-// Package orchestrator runs test plans on a rig and decides their verdicts.
-//
-// Compile checks a plan's steps, Case.Assess compares what they need with a
-// Bench, and Run carries them out. A step either acts through the Rig's small
-// interfaces or waits on the journal with a deadline.
-//
-// Each kind of step is one type and one call of define, in a step_*.go file.
-package orchestrator
+// Package rigapi is what the orchestrator asks of a rig: the small interfaces of
+// its parts, and the values that steps hand to them. It imports no driver and no
+// model. It is internal so that real hardware may still change it.
+package rigapi
 
 import (
 	"context"
@@ -113,27 +109,11 @@ type Attacher interface {
 	Detach(ctx context.Context) error
 }
 
-// Warning is a public warning.
-type Warning struct {
-	MessageID    uint16
-	SerialNumber uint16
-	Text         string
-}
-
-// Warner is the network's side of public warnings.
-type Warner interface {
-	// NextSerial counts on from the last call, even one of an earlier run.
-	NextSerial() (uint16, error)
-	// Broadcast replaces any warning on air, even an equal one, and returns
-	// once every eNB has confirmed it. It needs LiveWarnings.
-	Broadcast(ctx context.Context, w Warning) error
-	// Announce pages, so that an idle device hears of the warning given to Start.
-	Announce(ctx context.Context) error
-}
-
-// WarningListener makes a device report the warnings that it receives.
-type WarningListener interface {
-	EnableWarnings(ctx context.Context) error
+// Operator is a person at the bench. The question is in the journal, as a
+// journal.Prompt, for whoever shows progress.
+type Operator interface {
+	// Answer calls ask, and returns the next line that is typed. io.EOF means that nobody is there.
+	Answer(ctx context.Context, ask func()) (string, error)
 }
 
 // BitRate is in bit/s.
