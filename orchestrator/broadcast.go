@@ -10,6 +10,7 @@ import (
 
 	"ltebench/internal/rigapi/ability"
 	"ltebench/internal/rigapi/cellconfig"
+	"ltebench/internal/testcell"
 	"ltebench/testplans"
 )
 
@@ -44,12 +45,12 @@ func (c *compiler) checkConfig(at testplans.Args, cell string, config cellconfig
 	case len(config.SIB15.IntraFreq) > maxSAIs:
 		return at.Errorf("a list in SIB15 holds up to %d service areas", maxSAIs)
 	}
-	_, own := testplans.Cell(cell)
+	_, own := testcell.Default(cell)
 	for other, sais := range config.SIB15.InterFreq {
 		if err := c.cell(at, other); err != nil {
 			return err
 		}
-		if _, frequency := testplans.Cell(other); frequency == own || len(sais) == 0 || len(sais) > maxSAIs {
+		if _, frequency := testcell.Default(other); frequency == own || len(sais) == 0 || len(sais) > maxSAIs {
 			return at.Errorf("inter_freq takes cells on other frequencies, each with 1 to %d service areas: use intra_freq for this cell's own", maxSAIs)
 		}
 	}
@@ -78,7 +79,7 @@ func describeConfigs(configs map[string]cellconfig.Config) string {
 }
 
 func (s *survey) needBroadcast(configs map[string]cellconfig.Config) {
-	if slices.ContainsFunc(s.setup.Cells, testplans.IsUTRAN) {
+	if slices.ContainsFunc(s.setup.Cells, testcell.IsUTRAN) {
 		s.need(ability.HasUTRAN)
 	}
 	for _, cell := range slices.Sorted(maps.Keys(configs)) {

@@ -8,11 +8,12 @@ import (
 	"ltebench/internal/proto/utra"
 	"ltebench/internal/rigapi/ability"
 	"ltebench/internal/rigapi/cellconfig"
+	"ltebench/internal/testcell"
 	"ltebench/testplans"
 )
 
 func (c *compiler) checkAccess(at testplans.Args, cell string, config cellconfig.Config) error {
-	isUTRAN := testplans.IsUTRAN(cell)
+	isUTRAN := testcell.IsUTRAN(cell)
 	foreign := func(key string) bool { return isUTRAN != (key == "acdc") && key != "plmn" }
 	switch {
 	case slices.ContainsFunc(at.Keys(), func(key string) bool { return foreign(strings.ToLower(key)) }):

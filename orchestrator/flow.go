@@ -182,14 +182,3 @@ func (f *flow) await(ctx context.Context, seq int, limit time.Duration, match fu
 	}
 	return e, err == nil, err
 }
-
-func sleep(ctx context.Context, d time.Duration) error {
-	timer := time.NewTimer(d)
-	defer timer.Stop()
-	select {
-	case <-timer.C:
-		return nil
-	case <-ctx.Done():
-		return context.Cause(ctx)
-	}
-}

@@ -10,6 +10,7 @@ import (
 
 	"ltebench/hw/rf"
 	"ltebench/internal/rigapi/task"
+	"ltebench/internal/wait"
 	"ltebench/results/journal"
 )
 
@@ -128,7 +129,7 @@ func (a *attempt) sees(ctx context.Context, t task.Task, what string, limit time
 		}
 	}
 	a.journal.Append(journal.Event{Note: &journal.Note{From: journal.ToOperator, Text: fmt.Sprintf("watch the device for %s", time.Until(end).Round(time.Second))}})
-	if err := sleep(ctx, time.Until(end)); err != nil {
+	if err := wait.For(ctx, time.Until(end)); err != nil {
 		return false, err
 	}
 	return a.confirm(ctx, t, fmt.Sprintf("In the last %s, has the device shown %s?", limit, what))

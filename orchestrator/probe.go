@@ -9,6 +9,7 @@ import (
 	"ltebench/hw/rf"
 	"ltebench/internal/rigapi"
 	"ltebench/internal/rigapi/task"
+	"ltebench/internal/testcell"
 	"ltebench/results/journal"
 	"ltebench/testplans"
 )
@@ -113,7 +114,7 @@ func (f *flow) probeAlone(ctx context.Context, cells []string) *outcome {
 	}
 	var unheard []string
 	for _, cell := range cells {
-		if testplans.IsUTRAN(cell) {
+		if testcell.IsUTRAN(cell) {
 			continue
 		}
 		alone := testplans.Row{Levels: slices.Clone(f.Plan.Initial.Levels)}

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"ltebench/internal/rigapi"
+	"ltebench/internal/wait"
 	"ltebench/results/journal"
 )
 
@@ -164,7 +165,7 @@ func (r *runner) recover(ctx context.Context) error {
 			r.journal.Append(journal.Event{Note: &journal.Note{From: journal.ToOperator, Text: "the bench has recovered"}})
 			return nil
 		}
-		if stopped := sleep(ctx, recoveryPause); stopped != nil || time.Now().After(end) {
+		if stopped := wait.For(ctx, recoveryPause); stopped != nil || time.Now().After(end) {
 			return cmp.Or(stopped, err)
 		}
 	}

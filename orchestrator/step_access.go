@@ -8,6 +8,7 @@ import (
 
 	"ltebench/internal/rigapi"
 	"ltebench/internal/rigapi/ability"
+	"ltebench/internal/testcell"
 	"ltebench/results/journal"
 	"ltebench/testplans"
 )
@@ -93,7 +94,7 @@ func (q *quietStep) run(ctx context.Context, f *flow) (string, error) {
 // unusedUTRAN stands in for the probe of a UTRAN cell, of which the device gives no RSRP.
 func (f *flow) unusedUTRAN(cells []string) *outcome {
 	for _, cell := range cells {
-		if testplans.IsUTRAN(cell) && !f.witnessed(cell) {
+		if testcell.IsUTRAN(cell) && !f.witnessed(cell) {
 			return inconclusivef("the device never used the UTRAN Cell %s, whose level the bench cannot probe: check that path", cell)
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"ltebench/internal/rigapi/ability"
 	"ltebench/internal/rigapi/cellconfig"
 	"ltebench/internal/rigapi/task"
+	"ltebench/internal/wait"
 	"ltebench/internal/yamlfile"
 	"ltebench/results/journal"
 	"ltebench/testplans"
@@ -134,13 +135,13 @@ func (a *attemptsStep) attempt(ctx context.Context, f *flow, last bool) (invite 
 		return fields["initial"] == journal.Bool(true) && fields["repeat"] == journal.Bool(false) && (a.Kind == rigapi.CallVoice || described && video != journal.Text("none"))
 	})
 	if err == nil && found {
-		err = sleep(ctx, releaseWait) // for the far end's answer
+		err = wait.For(ctx, releaseWait) // for the far end's answer
 	}
 	if err == nil {
 		err = f.clearCalls(ctx)
 	}
 	if err == nil && !last {
-		err = sleep(ctx, time.Until(end))
+		err = wait.For(ctx, time.Until(end))
 	}
 	return invite, found, err
 }
@@ -164,7 +165,7 @@ func (f *flow) clearCalls(ctx context.Context) error {
 		if refusal != nil && !errors.Is(refusal, rigapi.ErrDevice) {
 			return refusal
 		}
-		if err := sleep(ctx, releaseWait); err != nil {
+		if err := wait.For(ctx, releaseWait); err != nil {
 			return err
 		}
 		// A device may refuse to end a call that never began, or has just ended by itself.

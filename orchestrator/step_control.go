@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"ltebench/internal/wait"
 	"ltebench/results/journal"
 )
 
@@ -28,7 +29,7 @@ func (w *waitStep) compile(c *compiler, _ *step) error {
 	return nil
 }
 
-func (w *waitStep) run(ctx context.Context, _ *flow) (string, error) { return "", sleep(ctx, w.For) }
+func (w *waitStep) run(ctx context.Context, _ *flow) (string, error) { return "", wait.For(ctx, w.For) }
 
 // checkStep compares what earlier steps have named.
 type checkStep struct {

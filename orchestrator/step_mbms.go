@@ -12,6 +12,7 @@ import (
 	"ltebench/internal/rigapi/ability"
 	"ltebench/internal/rigapi/cellconfig"
 	"ltebench/internal/rigapi/task"
+	"ltebench/internal/wait"
 	"ltebench/results/journal"
 	"ltebench/testplans"
 )
@@ -129,7 +130,7 @@ func (m *sendMBMSStep) run(ctx context.Context, f *flow) (string, error) {
 		return "", f.rig.Simulator.SendMTCH(ctx, m.Cell, m.Packets, *m.Stop)
 	}
 	if time.Now().After(f.drained) {
-		if err := sleep(ctx, mcchWait); err != nil {
+		if err := wait.For(ctx, mcchWait); err != nil {
 			return "", err
 		}
 	}
@@ -137,7 +138,7 @@ func (m *sendMBMSStep) run(ctx context.Context, f *flow) (string, error) {
 	if err := f.rig.MBMSGateway.SendMBMS(ctx, m.Cell, m.Packets); err != nil {
 		return "", err
 	}
-	return "", sleep(ctx, ownSchedule)
+	return "", wait.For(ctx, ownSchedule)
 }
 
 const (
@@ -171,7 +172,7 @@ func (m *countMBMSStep) survey(s *survey) {
 }
 
 func (m *countMBMSStep) run(ctx context.Context, f *flow) (string, error) {
-	if err := sleep(ctx, time.Until(f.drained)); err != nil {
+	if err := wait.For(ctx, time.Until(f.drained)); err != nil {
 		return "", err
 	}
 	var packets journal.Value

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"ltebench/internal/rigapi"
+	"ltebench/internal/wait"
 	"ltebench/internal/yamlfile"
 	"ltebench/results/journal"
 	"ltebench/testplans"
@@ -112,7 +113,7 @@ func (f *flow) page(ctx context.Context) error {
 			return err
 		}
 		f.note("the device connected by itself before it was paged")
-		if err := sleep(ctx, releaseWait); err != nil { // for what it came to do
+		if err := wait.For(ctx, releaseWait); err != nil { // for what it came to do
 			return err
 		}
 	}
@@ -134,7 +135,7 @@ func (a *attempt) makeIdle(ctx context.Context) error {
 		if err := a.rig.Network.Release(ctx); err != nil {
 			return err
 		}
-		if err := sleep(ctx, releaseWait); err != nil {
+		if err := wait.For(ctx, releaseWait); err != nil {
 			return err
 		}
 	}
@@ -149,7 +150,7 @@ func (a *attempt) outlastRelease(ctx context.Context) error {
 			break
 		}
 		if isMessage(journal.S1AP, "UEContextReleaseCommand")(e) {
-			return sleep(ctx, left)
+			return wait.For(ctx, left)
 		}
 	}
 	return nil

@@ -3,23 +3,18 @@ package orchestrator
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
-	"math"
 	"slices"
 
-	"ltebench/hw/rf"
 	"ltebench/internal/rigapi"
 	"ltebench/internal/rigapi/ability"
+	"ltebench/internal/testcell"
 	"ltebench/internal/yamlfile"
 	"ltebench/results/journal"
 	"ltebench/testplans"
 )
 
-// Each of these steps is an RRCConnectionReconfiguration and the device's answer.
+// Each of these steps is an RRCConnectionReconfiguration and the device's answer, as are measure and handover.
 func init() {
-	define[measureStep]("measure", measurement)
-	define[handoverStep]("handover", measurement)
 	define[addSCellStep]("add_scell", measurement)
 	define[releaseStep]("release", measurement)
 }
@@ -56,8 +51,8 @@ func (f *flow) servingCell() string {
 }
 
 func sameFrequency(a, b string) bool {
-	_, ofA := testplans.Cell(a)
-	_, ofB := testplans.Cell(b)
+	_, ofA := testcell.Default(a)
+	_, ofB := testcell.Default(b)
 	return a != "" && b != "" && ofA == ofB
 }
 
@@ -127,139 +122,11 @@ func (c *compiler) acts(s *step, cells ...string) error {
 		if err := c.cell(s.Args, name); err != nil {
 			return err
 		}
-		if _, follows := s.action.(*procedureStep); testplans.IsUTRAN(name) && !follows {
+		if _, follows := s.action.(*procedureStep); testcell.IsUTRAN(name) && !follows {
 			return s.Args.Errorf("the device reaches the UTRAN cell only by reselection: use a power step")
 		}
 	}
 	return nil
-}
-
-// measureStep sets a measurement up.
-type measureStep struct {
-	rigapi.Measure
-	checked bool // the device's answer has a verdict
-}
-
-func (m *measureStep) String() string {
-	text := fmt.Sprintf("the set-up of event %s on the frequency of Cell %s", m.Event, m.Cell)
-	if m.Event == rigapi.A2 {
-		text += " below " + m.Threshold.String()
-	} else if m.Offset != 0 {
-		text += " with an offset of " + m.Offset.String()
-	}
-	return text + " to complete"
-}
-
-func (m *measureStep) compile(c *compiler, s *step) error {
-	halves := func(db, least, most rf.DB) bool { return db >= least && db <= most && math.Mod(float64(db), 0.5) == 0 }
-	switch {
-	case m.Cell == "":
-		return s.Args.Errorf("say on which frequency to measure: add cell, with a cell that is on it")
-	case m.Event == rigapi.A2 && (m.Threshold < -140 || m.Threshold > -44 || m.Offset != 0 || m.ReportOnLeave):
-		return s.Args.Errorf("event A2 takes a threshold from -140 to -44 dBm, and no offset or report_on_leave")
-	case math.Mod(float64(m.Threshold), 1) != 0:
-		return s.Args.Errorf("threshold goes in steps of 1 dB: round it")
-	case m.Event == rigapi.A3 && m.Threshold != 0:
-		return s.Args.Errorf("event A3 takes an offset, and no threshold")
-	case !halves(m.Offset, -15, 15) || !halves(m.Hysteresis, 0, 15):
-		return s.Args.Errorf("offset goes from -15 to 15 dB and hysteresis from 0 to 15 dB, in steps of 0.5")
-	}
-	m.checked = s.Mark != ""
-	return c.acts(s, m.Cell)
-}
-
-func (m *measureStep) survey(s *survey) {
-	if s.bench.Can(ability.TakesOrders) {
-		return
-	}
-	s.need(ability.HandsOverOnReport)
-	if first := s.setup.Measure; m.checked || first != nil && *first != m.Measure {
-		s.need(ability.TakesOrders)
-	}
-	s.setup.Measure = &m.Measure
-	s.differ("the eNB configures the measurement as each connection starts", "that the device takes it in a later reconfiguration")
-}
-
-func (m *measureStep) run(ctx context.Context, f *flow) (string, error) {
-	if !f.rig.Can(ability.TakesOrders) {
-		return "it was set up with the connection", f.needConnection()
-	}
-	return f.reconfigure(ctx, rigapi.Reconfiguration{Measure: &m.Measure})
-}
-
-// handoverStep moves the connection to another cell.
-type handoverStep struct {
-	Target string `yaml:"handover"`
-	SCell  string `yaml:"scell"` // in place of any that there is
-	timely
-}
-
-func (h *handoverStep) String() string {
-	text := "a handover to Cell " + h.Target
-	if h.SCell != "" {
-		text += ", with Cell " + h.SCell + " as SCell,"
-	}
-	return text + h.timely.String() + " to complete"
-}
-
-func (h *handoverStep) compile(c *compiler, s *step) error {
-	if h.Target == "" || h.SCell == h.Target {
-		return s.Args.Errorf("handover takes the target cell, and scell another")
-	}
-	if err := c.acts(s, h.Target, h.SCell); err != nil {
-		return err
-	}
-	if sameFrequency(h.Target, h.SCell) {
-		return s.Args.Errorf("Cell %s is on the target's frequency: make a cell on another the SCell", h.SCell)
-	}
-	return h.timely.compile(c, s)
-}
-
-func (h *handoverStep) survey(s *survey) {
-	if h.SCell != "" {
-		(&addSCellStep{}).survey(s)
-	}
-	s.need(ability.RRCTrace)
-	if s.bench.Can(ability.TakesOrders) {
-		return
-	}
-	if m := s.setup.Measure; m == nil || m.Event != rigapi.A3 || h.Since != "" {
-		s.need(ability.TakesOrders)
-	}
-	s.setup.HandOver = true
-	s.differ("the eNB decides the handover itself, on the device's report", "the contents of the handover command")
-}
-
-func (h *handoverStep) run(ctx context.Context, f *flow) (string, error) {
-	if err := h.check(f, f.journal.Now()); err != nil {
-		return "", err
-	}
-	if slices.Contains(f.currentRow().Levels, testplans.CellLevel{Cell: h.Target}) {
-		return "", inconclusivef("Cell %s is off, so no device could reach it: set a row that has it on first", h.Target)
-	}
-	if f.rig.Can(ability.TakesOrders) {
-		if err := f.order(ctx, rigapi.Reconfiguration{Target: h.Target, AddSCell: h.SCell, ReleaseSCell: h.SCell != ""}); err != nil {
-			return "", err
-		}
-	}
-	pci := f.lookUp(cellName(h.Target))[pciField]
-	command, found, err := f.await(ctx, f.from(journal.RRC), defaultWithin, func(e journal.Event) bool {
-		return isMessage(journal.RRC, reconfiguration)(e) && e.Message.Fields["target_pci"] == pci
-	})
-	switch {
-	case err != nil:
-		return "", err
-	case !found && !f.rig.Can(ability.TakesOrders) && !slices.ContainsFunc(f.journal.After(f.floor), isMessage(journal.RRC, measurementReport)):
-		return "", inconclusivef("this eNB hands over only on a report, and none came: raise Cell %s, and expect the %s first", h.Target, measurementReport)
-	case !found:
-		return "", errors.New("the eNB sent no handover command")
-	}
-	// Over S1, the command leaves some time after the order.
-	if err := h.check(f, command.Time); err != nil {
-		return "", err
-	}
-	f.read[journal.RRC] = command.Seq
-	return f.completion(ctx, h.Target)
 }
 
 // addSCellStep adds a secondary cell, which stays deactivated.
@@ -302,7 +169,10 @@ type releaseStep struct {
 }
 
 func (r *releaseStep) String() string {
-	return "the release of the " + map[releasable]string{theSCell: "SCell", theDRB: "dedicated radio bearer"}[r.What] + " to complete"
+	if r.What == theSCell {
+		return "the release of the SCell to complete"
+	}
+	return "the release of the dedicated radio bearer to complete"
 }
 
 func (r *releaseStep) compile(c *compiler, s *step) error { return c.acts(s) }

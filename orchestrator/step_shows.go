@@ -9,6 +9,7 @@ import (
 
 	"ltebench/internal/rigapi"
 	"ltebench/internal/rigapi/task"
+	"ltebench/internal/wait"
 	"ltebench/internal/yamlfile"
 )
 
@@ -58,7 +59,7 @@ func (w watch) run(ctx context.Context, f *flow, t task.Task, wanted string, loo
 		case seen != wanted && (over || w.For != 0):
 			return "", failf("%s", seen)
 		default:
-			if err := sleep(ctx, min(displayPeriod, time.Until(end))); err != nil {
+			if err := wait.For(ctx, min(displayPeriod, time.Until(end))); err != nil {
 				return "", err
 			}
 		}

@@ -11,6 +11,7 @@ import (
 	"ltebench/internal/proto/gad"
 	"ltebench/internal/rigapi"
 	"ltebench/internal/rigapi/ability"
+	"ltebench/internal/wait"
 	"ltebench/results/journal"
 	"ltebench/testplans"
 )
@@ -129,7 +130,7 @@ func (l *locationStep) run(ctx context.Context, f *flow) (string, error) {
 	if err := f.rig.ProSeControl.UpdateLocation(ctx, l.Position, l.Altitude); err != nil {
 		return "", err
 	}
-	return "", sleep(ctx, locationWait)
+	return "", wait.For(ctx, locationWait)
 }
 
 // The most that loop modes D and E can monitor for.

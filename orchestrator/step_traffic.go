@@ -8,6 +8,7 @@ import (
 
 	"ltebench/internal/rigapi"
 	"ltebench/internal/rigapi/ability"
+	"ltebench/internal/wait"
 	"ltebench/internal/yamlfile"
 	"ltebench/results/journal"
 	"ltebench/testplans"
@@ -59,7 +60,7 @@ func (p *pingStep) run(ctx context.Context, f *flow) (string, error) {
 	var lastLoss error
 	for ; sent < p.Count && lost <= p.MaxLost; sent++ {
 		// The gap comes first, so that a device that has just attached has its address.
-		if err := sleep(ctx, pingGap); err != nil {
+		if err := wait.For(ctx, pingGap); err != nil {
 			return "", err
 		}
 		rtt, err := f.rig.Network.Ping(ctx, p.Version == "ipv6", pingTimeout)

@@ -8,6 +8,7 @@ import (
 	"ltebench/internal/rigapi"
 	"ltebench/internal/rigapi/ability"
 	"ltebench/internal/rigapi/task"
+	"ltebench/internal/testcell"
 	"ltebench/results/journal"
 	"ltebench/testplans"
 )
@@ -53,9 +54,9 @@ func (s *survey) differ(what, unverified string) {
 
 // needCell is for a step that checks on which cell a message came.
 func (s *survey) needCell(name string) {
-	cell, _ := testplans.Cell(name)
+	cell, _ := testcell.Default(name)
 	for _, other := range s.setup.Cells {
-		if sibling, _ := testplans.Cell(other); name != "" && other != name && sibling.ENBID() == cell.ENBID() {
+		if sibling, _ := testcell.Default(other); name != "" && other != name && sibling.ENBID() == cell.ENBID() {
 			s.setup.TellApart = true
 		}
 	}

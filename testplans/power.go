@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"ltebench/internal/testcell"
 	"ltebench/internal/yamlfile"
 )
 
@@ -46,8 +47,8 @@ func readRow(name string, n *yamlfile.Node) (Row, error) {
 		if e.Value.Kind == yamlfile.Empty {
 			return Row{}, e.Key.Errorf("%.40q has no level: write cell: level, with a space after the colon and a point in decimals", e.Key.Text)
 		}
-		if _, ok := defaultCells[entry.Cell]; !ok {
-			return Row{}, e.Key.Errorf("cell %.40q is not one of TS 36.508 that the bench knows: use %s", entry.Cell, cellNames)
+		if known := testcell.Names(); !slices.Contains(known, entry.Cell) {
+			return Row{}, e.Key.Errorf("cell %.40q is not one of TS 36.508 that the bench knows: use one of %s", entry.Cell, strings.Join(known, ", "))
 		}
 		if slices.Contains(row.Cells(), entry.Cell) {
 			return Row{}, e.Key.Errorf("cell %s comes twice: keep one", entry.Cell)

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/testcell"
 	"ltebench/internal/yamlfile"
 	"ltebench/results/journal"
 )
@@ -33,7 +34,7 @@ func Schema(kinds map[string]StepKind, broadcast reflect.Type) ([]byte, error) {
 
 	byCell := func(value *schema) *schema {
 		table := yamlfile.MapSchema(value)
-		table.PropertyNames = &schema{Pattern: "^([Cc]ell *)?(" + strings.Join(slices.Sorted(maps.Keys(defaultCells)), "|") + ")$"}
+		table.PropertyNames = &schema{Pattern: "^([Cc]ell *)?(" + strings.Join(testcell.Names(), "|") + ")$"}
 		return d.Or(table)
 	}
 	row := byCell(d.Value(reflect.TypeFor[rf.Level]()))

@@ -21,6 +21,7 @@ import (
 	"ltebench/hw/rf"
 	"ltebench/internal/proto/rrc"
 	"ltebench/internal/proto/security"
+	"ltebench/internal/testcell"
 	"ltebench/internal/usb"
 	"ltebench/internal/usb/usbtest"
 	"ltebench/internal/virtual"
@@ -28,7 +29,6 @@ import (
 	"ltebench/internal/virtual/handset"
 	"ltebench/results"
 	"ltebench/results/journal"
-	"ltebench/testplans"
 )
 
 const (
@@ -171,7 +171,7 @@ paths:
 
 // connectENB tries S1 Setup until the core is there, as an eNB does.
 func (l *lab) connectENB(ctx context.Context) {
-	cell, _ := testplans.Cell("1")
+	cell, _ := testcell.Default("1")
 	cell.EARFCN = 3100
 	for ctx.Err() == nil {
 		onAir := make(chan struct{})

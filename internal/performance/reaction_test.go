@@ -21,11 +21,11 @@ import (
 	"ltebench/internal/proto/rrc"
 	"ltebench/internal/proto/s1ap"
 	"ltebench/internal/proto/security"
+	"ltebench/internal/testcell"
 	"ltebench/internal/virtual"
 	"ltebench/internal/virtual/enb"
 	"ltebench/internal/virtual/handset"
 	"ltebench/results/journal"
-	"ltebench/testplans"
 )
 
 const (
@@ -120,7 +120,7 @@ func (l *lab) startENB() (stop func()) {
 	var err error
 	l.enb.Conn, config.UserPlane, err = virtual.DialCore(l.b.Context(), l.mme, config.Address)
 	check(l.b, err)
-	cell, _ := testplans.Cell("1")
+	cell, _ := testcell.Default("1")
 	cell.EARFCN = 3100
 	return l.box.StartENB(config, map[int]enb.Cell{1: {Cell: cell}}).Stop
 }

@@ -12,8 +12,8 @@ import (
 	"ltebench/hw/sdr"
 	"ltebench/internal/benchfile"
 	"ltebench/internal/calibrate"
+	"ltebench/internal/testcell"
 	"ltebench/results/journal"
-	"ltebench/testplans"
 )
 
 // unknownEPREAt0dB is where a calibration starts to look.
@@ -142,7 +142,7 @@ func (l layout) alone(path int, band rf.Band) (s station, err error) {
 		paths = ports[:slices.Index(ports, path)+1]
 	}
 	for i, p := range paths {
-		cell, _ := testplans.Cell("1")
+		cell, _ := testcell.Default("1")
 		cell.Name, cell.PCI, cell.Identity, cell.RootSequence = fmt.Sprint(i+1), uint16(2*i), cell.Identity+uint32(2*i), cell.RootSequence+uint16(64*i)
 		if cell.EARFCN, _, err = band.Channels(l.Network.BandwidthMHz); err != nil {
 			return s, err

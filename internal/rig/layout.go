@@ -10,6 +10,7 @@ import (
 	"ltebench/hw/sdr"
 	"ltebench/internal/benchfile"
 	"ltebench/internal/rigapi"
+	"ltebench/internal/testcell"
 	"ltebench/results/journal"
 	"ltebench/testplans"
 )
@@ -146,13 +147,13 @@ func (l layout) level(s station) error {
 }
 
 func (l layout) tune(name string, adjacent bool) (rf.Cell, error) {
-	cell, frequency := testplans.Cell(name)
-	if frequency == testplans.F8 {
+	cell, frequency := testcell.Default(name)
+	if frequency == testcell.F8 {
 		cell.EARFCN = uarfcn
 		return cell, nil
 	}
 	band := l.Network.Band
-	if frequency == testplans.F5 {
+	if frequency == testcell.F5 {
 		if band = l.Network.SecondBand; band == 0 {
 			return cell, fmt.Errorf("its Cell %s is in a second band: set network.second_band", name)
 		}
@@ -161,7 +162,7 @@ func (l layout) tune(name string, adjacent bool) (rf.Cell, error) {
 		return cell, fmt.Errorf("srsenb cannot broadcast band %d in SIB1: choose one up to 64", band)
 	}
 	middle, highest, err := band.Channels(l.Network.BandwidthMHz)
-	if cell.EARFCN = middle; frequency == testplans.F2 {
+	if cell.EARFCN = middle; frequency == testcell.F2 {
 		// EARFCNs are 100 kHz apart.
 		if cell.EARFCN = highest; int(highest-middle) < 10*l.Network.BandwidthMHz {
 			return cell, fmt.Errorf("its Cell %s needs a second carrier, and band %d has no room for one", name, band)

@@ -12,9 +12,9 @@ import (
 	"ltebench/internal/proto/rrc"
 	"ltebench/internal/rigapi"
 	"ltebench/internal/rigapi/cellconfig"
+	"ltebench/internal/testcell"
 	"ltebench/internal/virtual/air"
 	"ltebench/internal/virtual/peer"
-	"ltebench/testplans"
 )
 
 // The pools lie inside one another in a carrier of 25 resource blocks, and share
@@ -61,7 +61,7 @@ func (a *assembly) openSidelink() {
 func (s sidelink) Provision(ctx context.Context, areas []rigapi.Area) error {
 	file := prose.RadioCom{Authorised: true}
 	for i, area := range areas {
-		cell, err := s.layout.tune(map[testplans.Frequency]string{testplans.F1: "1", testplans.F2: "3", testplans.F5: "10"}[area.Frequency], false)
+		cell, err := s.layout.tune(map[testcell.Frequency]string{testcell.F1: "1", testcell.F2: "3", testcell.F5: "10"}[area.Frequency], false)
 		if err != nil {
 			return unsupported{fmt.Errorf("the bench has no f%d for area %d: %w", area.Frequency, i+1, err)}
 		}

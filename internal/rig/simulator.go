@@ -12,11 +12,11 @@ import (
 	"ltebench/internal/proto/rrc"
 	"ltebench/internal/rigapi"
 	"ltebench/internal/rigapi/cellconfig"
+	"ltebench/internal/testcell"
 	"ltebench/internal/virtual"
 	"ltebench/internal/virtual/air"
 	"ltebench/internal/virtual/enb"
 	"ltebench/internal/virtual/utran"
-	"ltebench/testplans"
 )
 
 // simulator passes a plan's orders to the virtual eNBs.
@@ -151,7 +151,7 @@ func (s *simulator) ModifySI(ctx context.Context, changes map[string]cellconfig.
 	from := s.changeTime()
 	for _, name := range slices.Sorted(maps.Keys(changes)) {
 		s.configs[name] = s.configs[name].With(changes[name])
-		if testplans.IsUTRAN(name) {
+		if testcell.IsUTRAN(name) {
 			s.rnc.ModifySI(sib25(s.configs[name]), s.box.Air.Start(from-air.Frames))
 			continue
 		}

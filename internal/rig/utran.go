@@ -10,14 +10,14 @@ import (
 	"ltebench/internal/proto/nas"
 	"ltebench/internal/proto/utra"
 	"ltebench/internal/rigapi/cellconfig"
+	"ltebench/internal/testcell"
 	"ltebench/internal/virtual/utran"
-	"ltebench/testplans"
 )
 
 // uarfcn is the middle of UTRA band I. The model uses it only to tell carriers apart.
 const uarfcn = 10700
 
-func (s station) isUTRAN() bool { return testplans.IsUTRAN(s.cells[0].Name) }
+func (s station) isUTRAN() bool { return testcell.IsUTRAN(s.cells[0].Name) }
 
 // eNBsOf leaves out the station of a UTRAN cell.
 func eNBsOf(stations []station) []station {

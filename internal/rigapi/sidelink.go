@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"ltebench/internal/proto/gad"
+	"ltebench/internal/testcell"
 	"ltebench/internal/yamlfile"
-	"ltebench/testplans"
 )
 
 // Sidelink is the simulated UE, which journals all that it hears. It needs HasSidelink.
@@ -37,7 +37,7 @@ type Position struct {
 // The rig gives each area resource blocks of its own.
 type Area struct {
 	Polygon   []Position
-	Frequency testplans.Frequency
+	Frequency testcell.Frequency
 }
 
 // UnmarshalNode reads a latitude and a longitude.
@@ -74,7 +74,7 @@ func (a *Area) UnmarshalNode(n *yamlfile.Node) error {
 	if corners := len(written.Polygon); corners < gad.MinCorners || corners > gad.MaxCorners {
 		return n.Errorf("a polygon has %d to %d points, not %d", gad.MinCorners, gad.MaxCorners, corners)
 	}
-	*a = Area{written.Polygon, testplans.Frequency(written.Frequency[1] - '0')}
+	*a = Area{written.Polygon, testcell.Frequency(written.Frequency[1] - '0')}
 	return nil
 }
 

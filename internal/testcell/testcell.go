@@ -1,6 +1,14 @@
-package testplans
+// Package testcell has the default cells of TS 36.508, which plans name by number.
+package testcell
 
-import "ltebench/hw/rf"
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+
+	"ltebench/hw/rf"
+)
 
 // Frequency is a signalling test frequency of TS 36.508 clause 6.2.3.
 type Frequency uint8
@@ -34,14 +42,17 @@ var defaultCells = map[string]defaultCell{
 	"23": {F2, 23, 0x617, 2, 150},
 }
 
-const cellNames = "1, 2, 3, 4, 5, 10, 11 or 23"
+// Names lists the cells, in the order of their numbers.
+func Names() []string {
+	return slices.SortedFunc(maps.Keys(defaultCells), func(a, b string) int { return cmp.Or(len(a)-len(b), strings.Compare(a, b)) })
+}
 
 // IsUTRAN is true of Cell 5.
 func IsUTRAN(name string) bool { return defaultCells[name].frequency == F8 }
 
-// Cell returns a cell of a plan, all but its EARFCN, which follows from the
-// Frequency and the bench's band. The name must come from a Row.
-func Cell(name string) (rf.Cell, Frequency) {
+// Default returns a cell of a plan, all but its EARFCN, which follows from the
+// Frequency and the bench's band. The name must be one of Names.
+func Default(name string) (rf.Cell, Frequency) {
 	c := defaultCells[name]
 	return rf.Cell{Name: name, PCI: c.pci, Identity: c.identity, TAC: c.tac, RootSequence: c.root}, c.frequency
 }
