@@ -166,6 +166,9 @@ func (f *flow) prepare(ctx context.Context) error {
 	if err := f.prepareIMS(ctx); err != nil {
 		return err
 	}
+	if f.setup.DHCP { // before the attach, whose Router Advertisement is the one that the device goes by
+		f.rig.HomeNetwork.OfferDHCP()
+	}
 	if mode := f.Plan.TestMode; mode != "" {
 		if err := f.rig.TestControl.ActivateTestMode(ctx, mode); err != nil {
 			return err

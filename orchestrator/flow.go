@@ -29,6 +29,8 @@ type flow struct {
 	// cell if that procedure must take place on one.
 	inner bool
 	cell  string
+	// settingUp is the innermost step or block under way that has otherwise: inconclusive.
+	settingUp *step
 	// warned is the device's state, if the last stimulus was a live warning.
 	warned testplans.State
 	// abandon ends the tables that run beside this one.
@@ -57,14 +59,26 @@ func (f *flow) runSteps(ctx context.Context, steps []*step) error {
 		if slices.Contains(f.dispensed, s) {
 			continue
 		}
-		for range s.Repeat {
-			run := f.runLine
-			if s.action == nil {
-				run = f.runBlock
-			}
-			if err := run(ctx, s); err != nil {
-				return err
-			}
+		if err := f.runRepeats(ctx, s); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (f *flow) runRepeats(ctx context.Context, s *step) error {
+	if s.SetsUp {
+		outer := f.settingUp
+		f.settingUp = s
+		defer func() { f.settingUp = outer }()
+	}
+	run := f.runLine
+	if s.action == nil {
+		run = f.runBlock
+	}
+	for range s.Repeat {
+		if err := run(ctx, s); err != nil {
+			return err
 		}
 	}
 	return nil
@@ -156,6 +170,12 @@ func (f *flow) settle(ctx context.Context, s *step, err error) *outcome {
 	default:
 		f.abandon() // the bench is about to move the levels
 		f.charge(f.unguarded, o)
+	}
+	if o.verdict == journal.Fail && f.settingUp != nil {
+		o.verdict = journal.Inconclusive
+		if note := f.settingUp.Note; note != "" {
+			o.seen += " (" + note + ")"
+		}
 	}
 	return o
 }

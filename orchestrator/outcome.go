@@ -93,6 +93,9 @@ func (f *flow) charge(ctx context.Context, o *outcome) {
 	if doubt == nil && f.heldByOwnTraffic() {
 		doubt = inconclusivef(couldNotReselect)
 	}
+	if doubt == nil && o.verdict == journal.Fail {
+		doubt = f.doubtPC3Response()
+	}
 	if doubt == nil && o.verdict == journal.Fail && f.probed.CompareAndSwap(false, true) {
 		if doubt = f.probeAlone(ctx, f.setup.Cells); doubt == nil {
 			doubt = f.probeAfresh(ctx)

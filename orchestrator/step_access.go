@@ -25,8 +25,13 @@ type indicateStep struct {
 }
 
 func (i *indicateStep) String() string {
-	word := map[bool]string{false: "no ", true: ""}
-	return fmt.Sprintf("from now on indicate %sIMS voice in S1 mode, %sIMS voice in Iu mode, and %sISR", word[i.Indicators.S1Voice], word[i.Indicators.IuVoice], word[i.Indicators.ISR])
+	unless := func(indicated bool) string {
+		if indicated {
+			return ""
+		}
+		return "no "
+	}
+	return fmt.Sprintf("from now on indicate %sIMS voice in S1 mode, %sIMS voice in Iu mode, and %sISR", unless(i.Indicators.S1Voice), unless(i.Indicators.IuVoice), unless(i.Indicators.ISR))
 }
 
 func (*indicateStep) compile(*compiler, *step) error { return nil }

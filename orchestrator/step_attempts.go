@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 	"time"
 
 	"ltebench/internal/rigapi"
@@ -36,11 +37,27 @@ type attemptsStep struct {
 	Count      int                `yaml:"count"`
 	Every      time.Duration      `yaml:"every"`
 	UntilOne   bool               `yaml:"until_one_passes"`
-	Passing    *cellconfig.Share  `yaml:"passing"`
+	Passing    *passingShare      `yaml:"passing"`
 	FalseAlarm cellconfig.Share   `yaml:"false_alarm"`
 	As         string             `yaml:"as"`
 
 	least, most int
+}
+
+// passingShare is the share of attempts that must bring an INVITE.
+type passingShare cellconfig.Share
+
+// UnmarshalText refuses a bare 1, which reads as one attempt and would mean all.
+func (p *passingShare) UnmarshalText(text []byte) error {
+	switch word := strings.ToLower(string(text)); {
+	case word == "none":
+		*p = 0
+	case word == "all":
+		*p = 1
+	case word == "1" || (*cellconfig.Share)(p).UnmarshalText(text) != nil:
+		return fmt.Errorf("%.40q is not a share of the attempts: write none, all, or one such as 0.3 or 30%%", text)
+	}
+	return nil
 }
 
 func (a *attemptsStep) String() string {

@@ -31,10 +31,14 @@ func (c *callStep) String() string {
 		rigapi.CallSwap: "hold the active call and take the other", rigapi.CallReject: "reject the waiting call", rigapi.CallDeflect: "deflect the call to",
 		rigapi.CallJoin: "join the calls in a conference", rigapi.CallTransfer: "transfer the held call to the other party",
 	}[c.Command]
-	if c.Withheld != nil {
-		return text + " " + string(c.Number) + map[bool]string{true: ", withholding", false: ", presenting"}[*c.Withheld] + " the caller's identity"
+	text = strings.TrimSpace(text + " " + string(c.Number))
+	switch {
+	case c.Withheld == nil:
+		return text
+	case *c.Withheld:
+		return text + ", withholding the caller's identity"
 	}
-	return strings.TrimSpace(text + " " + string(c.Number))
+	return text + ", presenting the caller's identity"
 }
 
 // onlyKeys refuses the keys of a step that its command has no use for.

@@ -45,6 +45,7 @@ func (*mobileNodeStep) compile(*compiler, *step) error { return nil }
 
 func (m *mobileNodeStep) survey(s *survey) {
 	if s.task(task.UsingDSMIPv6); m.By == byDHCP {
+		s.setup.DHCP = true
 		s.need(ability.OffersIPv6)
 	}
 }

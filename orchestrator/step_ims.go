@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	"ltebench/internal/proto/nas"
@@ -47,8 +48,11 @@ func (i *imsStep) compile(_ *compiler, s *step) error {
 	}[i.Command]
 	if i.Command == rigapi.IMSCall {
 		i.Number = cmp.Or(i.Number, rigapi.DefaultNumber)
-	} else if len(allowed) == 1 && i.Command != rigapi.IMSEnd && !s.Args.Get(allowed[0]).Present() {
-		return s.Args.Errorf("ims: %s needs %s: add it", i.Command, allowed[0])
+	}
+	for _, key := range []string{"count", "text"} { // which have no default
+		if slices.Contains(allowed, key) && !s.Args.Get(key).Present() {
+			return s.Args.Errorf("ims: %s needs %s: add it", i.Command, key)
+		}
 	}
 	return onlyKeys(s, "ims", string(i.Command), allowed...)
 }

@@ -114,6 +114,20 @@ func (f *flow) unreadPC3(m messageType, seq int) error {
 	return nil
 }
 
+// doubtPC3Response keeps that guess from failing a real device, which may have been unable to read a response.
+func (a *attempt) doubtPC3Response() *outcome {
+	if !a.setup.ProSe || a.rig.Can(ability.SharesPC3Schema) {
+		return nil
+	}
+	onPC3 := trace.DescribePC3()
+	for _, e := range a.journal.After(a.began) {
+		if m := e.Message; m != nil && m.Layer == journal.IP && m.Direction == journal.Downlink && onPC3[m.Name] != nil {
+			return inconclusivef("%s: compare %s and what follows it in the capture with TS 24.334", ability.SharesPC3Schema, m.Name)
+		}
+	}
+	return nil
+}
+
 // needProSe is for a step that waits for m, or watches that it does not come.
 func (s *survey) needProSe(m messageType) {
 	if _, onPC3 := trace.DescribePC3()[m.name]; onPC3 {

@@ -55,6 +55,9 @@ func appendLines(lines []Line, steps []*step, depth int) []Line {
 		if s.Dispensable != "" {
 			frame = append(frame, "if the bench can")
 		}
+		if s.SetsUp && s.action == nil {
+			frame = append(frame, "inconclusive unless these hold")
+		}
 		if s.Repeat > 1 {
 			frame = append(frame, fmt.Sprintf("%d times", s.Repeat))
 		}
@@ -80,6 +83,9 @@ func (s *step) text() string {
 		text = "run " + text
 	} else if s.role >= measurement {
 		text = "expect " + text
+	}
+	if s.SetsUp {
+		text += ", otherwise inconclusive"
 	}
 	if s.Note != "" {
 		text += " (" + s.Note + ")"

@@ -104,6 +104,9 @@ type Step struct {
 	Note  string
 	TP    int                 // 0 unless the step is a check
 	Mark  journal.Expectation // P or F for a check
+	// SetsUp says that the step or block only brings about the conditions of a check, so that
+	// what would be a fail in it is inconclusive. The file has "otherwise: inconclusive".
+	SetsUp bool
 	// Args is what the step does: all the keys that have no field here.
 	Args Args
 

@@ -17,6 +17,7 @@ type stepFile struct {
 	Note        string           `yaml:"note"`
 	TP          int              `yaml:"tp"`
 	Verdict     mark             `yaml:"verdict"`
+	Otherwise   otherwise        `yaml:"otherwise"`
 	If          *yamlfile.Node   `yaml:"if"`
 	Repeat      int              `yaml:"repeat"`
 	Steps       []*yamlfile.Node `yaml:"steps"`
@@ -25,12 +26,19 @@ type stepFile struct {
 	Row         *yamlfile.Node   `yaml:"for_each"`
 }
 
-var frameKeys = []string{"step", "note", "tp", "verdict", "if", "repeat", "steps", "parallel", "dispensable", forEachKey}
+var frameKeys = []string{"step", "note", "tp", "verdict", "otherwise", "if", "repeat", "steps", "parallel", "dispensable", forEachKey}
 
 type mark journal.Expectation
 
 func (m *mark) UnmarshalText(text []byte) error {
 	return yamlfile.OneOf(m, text, mark(journal.P), mark(journal.F))
+}
+
+// otherwise is the verdict for a step that does not hold, in place of fail.
+type otherwise journal.Verdict
+
+func (o *otherwise) UnmarshalText(text []byte) error {
+	return yamlfile.OneOf(o, text, otherwise(journal.Inconclusive))
 }
 
 // ParseSteps reads named lists of steps, as generic procedures are written.
@@ -83,6 +91,7 @@ func (t table) step(n *yamlfile.Node) (s Step, err error) {
 		return s, err
 	}
 	s.Label, s.Note, s.TP, s.Mark, s.Repeat = f.Label, f.Note, f.TP, journal.Expectation(f.Verdict), f.Repeat
+	s.SetsUp = f.Otherwise != ""
 	if s.If, err = condition(f.If); err != nil {
 		return s, err
 	}
@@ -95,8 +104,8 @@ func (t table) step(n *yamlfile.Node) (s Step, err error) {
 	if len(f.Steps) == 0 {
 		return s, n.Errorf("this block has no steps: list them under steps")
 	}
-	if extra := n.Without("note", "if", "repeat", "steps", "parallel", "dispensable", forEachKey); len(extra.Entries) > 0 {
-		return s, yamlfile.UnknownKey(extra.Entries[0].Key, []string{"steps", "if", "repeat", "parallel", "dispensable", forEachKey, "note"})
+	if extra := n.Without("note", "otherwise", "if", "repeat", "steps", "parallel", "dispensable", forEachKey); len(extra.Entries) > 0 {
+		return s, yamlfile.UnknownKey(extra.Entries[0].Key, []string{"steps", "if", "repeat", "parallel", "dispensable", forEachKey, "otherwise", "note"})
 	}
 	if s.Steps, err = t.read(f.Steps); err != nil {
 		return s, err
@@ -105,6 +114,9 @@ func (t table) step(n *yamlfile.Node) (s Step, err error) {
 	for inner := range walk([]Step{s}) {
 		if s.Dispensable != "" && inner.TP != 0 {
 			return s, inner.Args.Errorf("a case cannot do without a check: move this step out of the dispensable block")
+		}
+		if s.SetsUp && inner.TP != 0 {
+			return s, inner.Args.Errorf("a check must be able to fail: move this step out of the block with otherwise")
 		}
 	}
 	return s, err
@@ -118,6 +130,8 @@ func (t table) checkLine(s Step, n *yamlfile.Node) error {
 		return n.Errorf("step %s is already on line %d: give each step its own label", s.Label, line)
 	case (n.Get("tp") == nil) != (s.Mark == ""), s.Mark != "" && s.TP < 1:
 		return n.Errorf("a check needs both its test purpose and its verdict, such as tp: 1, verdict: P")
+	case s.SetsUp && s.TP != 0:
+		return n.Errorf("a check must be able to fail: delete either otherwise, or tp and verdict")
 	}
 	t[s.Label] = n.Line
 	return nil

@@ -105,17 +105,18 @@ func TestOperatorProvisionsWhatTheDeviceCannot(t *testing.T) {
 	plan := accessPlan(t, "cells: {1: serving}", "{step: 1, provision: {data_off: true, usim: {access_class: 11}, mo: {exempt_roaming: none}}}")
 	contains(t, l.bench(exitPassed, nil, "list", "--unattended", plan).stdout, "skipped", "an operator to change files on the USIM")
 	r, dir := l.attend(exitPassed, answers(t,
-		"On the USIM, write EF_ACC class 11", "", "write MMTEL_video_roaming_exempt 0, MMTEL_voice_roaming_exempt 0", "", "Set PS data off to enabled", "",
-		"Put back PS data off; MMTEL_video_roaming_exempt, MMTEL_voice_roaming_exempt; EF_ACC", "skip"), plan)
+		"On the USIM, write EF_ACC class 11", "", "own values. Then, in the management objects, write MMTEL_video_roaming_exempt 0, MMTEL_voice_roaming_exempt 0", "", "Set PS data off to enabled", "",
+		"Put back PS data off; ACDCConf, MMTEL_video_exempt, MMTEL_video_roaming_exempt, MMTEL_voice_exempt, MMTEL_voice_roaming_exempt; EF_ACC", "skip"), plan)
 	wantSummary(t, r, "mine pass exact")
 	contains(t, read(t, dir, "journal.jsonl"), "remove ACDCConf", "still to be put back: PS data off")
 }
 
-func TestSettingThatWentWrongIsUndone(t *testing.T) {
+func TestSettingThatWentWrongIsUndoneAndALostOneIsTold(t *testing.T) {
 	l := newLab(t, labIMSI, "+CEVDP=4", "+CEVDP=2")
-	r, dir := l.run(exitNoVerdict, nil, accessPlan(t, "cells: {1: serving}", "{step: 1, provision: {eutran_voice: ims-only}}"))
+	l.edit("  at_port", "  mo_command: 'AT+BMO={node},{value}'\n  at_port")
+	r, dir := l.run(exitNoVerdict, nil, accessPlan(t, "cells: {1: serving}", "{step: 1, provision: {eutran_voice: ims-only, mo: {}}}"))
 	contains(t, r.Cases[0].Reason, "did not keep AT+CEVDP=4")
-	contains(t, read(t, dir, "journal.jsonl"), "AT+CEVDP=3")
+	contains(t, read(t, dir, "journal.jsonl"), "AT+CEVDP=3", "leaves them deleted")
 }
 
 func TestOperatorRemovesNoFileOfTheUSIM(t *testing.T) {
@@ -133,7 +134,7 @@ title: t
 purposes: {1: {text: t}}
 cells: {1: serving}
 preamble: {state: switched-off, steps: [{step: 1, procedure: ims-registration}, {step: 2, far_end: busy}]}
-steps: [{step: 1, attempts: voice, passing: 1, tp: 1, verdict: P}]
+steps: [{step: 1, attempts: voice, passing: all, tp: 1, verdict: P}]
 `)
 	_, dir := l.run(exitPassed, nil, plan)
 	contains(t, read(t, dir, "journal.jsonl"), "AT+CHUP")
@@ -166,9 +167,10 @@ func TestBadAccessPlans(t *testing.T) {
 		{"", "{step: 1, provision: {mo: {acdc: {a: 17}}}}", "from 1, the highest, to 16"},
 		{"", `{step: 1, provision: {mo: {acdc: {'a";+CFUN=0': 1}}}}`, "cannot name an application"},
 		{"", `{step: 1, send_data: 'a",1'}`, "cannot name an application"},
-		{"", "{step: 1, attempts: emergency, passing: 1}", "voice or video"},
+		{"", "{step: 1, attempts: emergency, passing: all}", "voice or video"},
 		{"", "{step: 1, attempts: voice}", "either passing"},
-		{"", "{step: 1, attempts: voice, count: 0, passing: 1}", "from 1 to 1000"},
+		{"", "{step: 1, attempts: voice, count: 0, passing: all}", "from 1 to 1000"},
+		{"", "{step: 1, attempts: voice, count: 5, passing: 1}", "write none, all"},
 		{"", "{step: 1, attempts: voice, count: 50, passing: 0.5}", "takes false_alarm"},
 		{"", "{step: 1, attempts: voice, count: 5, passing: 0.5, false_alarm: 0.1%}", "could not fail"},
 		{"", "{step: 1, indicate: {isr: true}}", `"s1_voice" is missing`},

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"net"
 	"net/netip"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -109,7 +108,13 @@ func (m *modem) Set(ctx context.Context, command string, value int) (old *int, e
 	return old, whose(err)
 }
 
+const moIsLost = "dut.mo_command now overwrites the device's own exemptions from PS data off and its ACDC categories. " +
+	"The bench cannot read them, and leaves them deleted: provision them again after the run"
+
 func (m *modem) WriteMO(ctx context.Context, node, value string) error {
+	if m.File.Rig == journal.Hardware {
+		m.losesMO.Do(func() { m.journal.Append(journal.Event{Note: &journal.Note{From: journal.ToOperator, Text: moIsLost}}) })
+	}
 	return m.labCommand(ctx, "mo_command", string(m.File.DUT.MOCommand), "{node}", node, "{value}", value)
 }
 
@@ -126,11 +131,11 @@ type virtualDevice struct {
 }
 
 func (d *virtualDevice) WriteUSIM(_ context.Context, c rigapi.Configuration) error {
-	card := handset.Configuration{AccessClass: c.AccessClass, Exempt: map[handset.Exemption]bool{}, ACDC: map[string]uint8{}}
-	for roaming, exempt := range map[bool]cellconfig.Services{false: c.Home, true: c.Roaming} {
-		if exempt != "" {
-			card.Exempt[handset.Exemption{Roaming: roaming}] = exempt.Voice()
-			card.Exempt[handset.Exemption{Roaming: roaming, Video: true}] = exempt.Video()
+	card := handset.Configuration{AccessClass: c.AccessClass, ACDC: map[string]uint8{}}
+	if c.Home != "" { // the file has both lists, or is absent
+		card.Exempt = map[handset.Exemption]bool{
+			{}: c.Home.Voice(), {Video: true}: c.Home.Video(),
+			{Roaming: true}: c.Roaming.Voice(), {Roaming: true, Video: true}: c.Roaming.Video(),
 		}
 	}
 	for name, category := range c.ACDC {
@@ -149,10 +154,12 @@ func (d *virtualDevice) SendSMS(ctx context.Context) error {
 func (d *virtualDevice) SendData(ctx context.Context, names []string) error {
 	// The model has one operating system, whose identifier is the nil UUID.
 	const command, discardPort = `AT+CACDC="00000000-0000-0000-0000-000000000000","%s",%d`, 9
-	for i, name := range slices.Concat(d.running, names) {
-		start := min(max(i+1-len(d.running), 0), 1)
-		if _, err := d.at.Command(ctx, fmt.Sprintf(command, name, start)); err != nil {
-			return whose(err)
+	const stop, start = 0, 1
+	for indication, applications := range [][]string{stop: d.running, start: names} {
+		for _, name := range applications {
+			if _, err := d.at.Command(ctx, fmt.Sprintf(command, name, indication)); err != nil {
+				return whose(err)
+			}
 		}
 	}
 	d.running = names

@@ -42,6 +42,9 @@ func Describe(f *benchfile.File) rigapi.Bench {
 	describeDSMIPv6(f, &b)
 	describeIMS(f, &b)
 	describeAccess(f, &b)
+	if f.Rig == journal.Virtual {
+		add(ability.SharesPC3Schema)
+	}
 	if f.DUT.ProSeCommand == "" {
 		b.ByOperator = append(b.ByOperator, task.UsingProSe)
 	}

@@ -61,6 +61,7 @@ func (a *assembly) homeAgentKey() (*rsa.PublicKey, error) {
 
 func (h homeNetwork) Forget(ctx context.Context) error {
 	defer h.agent.Reset()
+	h.core.Gateway().AdvertiseDHCP(false)
 	return h.network.Forget(ctx)
 }
 
@@ -91,6 +92,8 @@ func (h homeNetwork) Advertise(ctx context.Context, home bool) error {
 	return blame(h.core.Renumber(ctx, prefix), core.ErrUEState)
 }
 
+func (h homeNetwork) OfferDHCP() { h.core.Gateway().AdvertiseDHCP(true) }
+
 func (h homeNetwork) OfferOnly(ctx context.Context, ipv6 bool) error {
 	if ipv6 {
 		return h.core.OfferOnly(ctx, nas.IPv6)
@@ -99,9 +102,14 @@ func (h homeNetwork) OfferOnly(ctx context.Context, ipv6 bool) error {
 }
 
 func (m *modem) SetDSMIPv6(ctx context.Context, on, dhcp bool) error {
-	return m.labCommand(ctx, "dsmipv6_command", string(m.File.DUT.DSMIPv6Command),
-		"{on}", map[bool]string{false: "0", true: "1"}[on], "{discovery}", map[bool]string{false: "dns", true: "dhcp"}[dhcp], "{apn}", m.homeAgent.APN,
-	)
+	state, discovery := "0", "dns"
+	if on {
+		state = "1"
+	}
+	if dhcp {
+		discovery = "dhcp"
+	}
+	return m.labCommand(ctx, "dsmipv6_command", string(m.File.DUT.DSMIPv6Command), "{on}", state, "{discovery}", discovery, "{apn}", m.homeAgent.APN)
 }
 
 // describeDSMIPv6 lets the virtual handset trust a certificate that is made for the run.

@@ -68,10 +68,10 @@ func (n *imsNetwork) SetFarEnd(_ context.Context, f rigapi.FarEnd) error {
 }
 
 func (n *imsNetwork) Do(_ context.Context, order rigapi.IMSOrder) error {
-	return blame(do(n.server, order), ims.ErrUEState)
+	return blame(commandIMS(n.server, order), ims.ErrUEState)
 }
 
-func do(s *ims.Server, o rigapi.IMSOrder) error {
+func commandIMS(s *ims.Server, o rigapi.IMSOrder) error {
 	switch o.Command {
 	case rigapi.IMSCall:
 		c := ims.Call{

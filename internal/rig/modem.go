@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 	"sync/atomic"
 
 	"ltebench/hw/atcmd"
@@ -28,6 +29,7 @@ type modem struct {
 	// announces is set once it has reported its registration unasked.
 	announces atomic.Bool
 	display   display
+	losesMO   sync.Once       // tells the user
 	wanted    rigapi.Interest // the last, which the command that ends it names again
 }
 

@@ -82,7 +82,10 @@ func (m *modem) Calls(ctx context.Context) (states []rigapi.CallState, err error
 }
 
 func onOrOff(on bool) string {
-	return map[bool]string{true: rigapi.ShownOn, false: rigapi.ShownOff}[on]
+	if on {
+		return rigapi.ShownOn
+	}
+	return rigapi.ShownOff
 }
 
 func (m *modem) Shows(ctx context.Context, d rigapi.Detail) (string, error) {
@@ -113,9 +116,11 @@ var errNotByADB = unsupported{errors.New("adb has no command for this")}
 func (p *phone) Call(ctx context.Context, o rigapi.CallOrder) error {
 	switch o.Command {
 	case rigapi.CallVoice, rigapi.CallVideo:
-		prefix := ""
-		if o.Withheld != nil {
-			prefix = map[bool]string{true: "#31#", false: "*31#"}[*o.Withheld] // TS 22.030 annex B
+		prefix := "" // of TS 22.030 annex B
+		if o.Withheld != nil && *o.Withheld {
+			prefix = "#31#"
+		} else if o.Withheld != nil {
+			prefix = "*31#"
 		}
 		return p.whose(p.adb.Dial(ctx, prefix+string(o.Number), o.Command == rigapi.CallVideo))
 	case rigapi.CallAnswer:

@@ -30,7 +30,11 @@ func sib25(c cellconfig.Config) *utra.SIB25 {
 	}
 	sib := &utra.SIB25{ForRoamers: true}
 	for _, entry := range c.ACDC {
-		sib.Categories = append(sib.Categories, map[cellconfig.ACDCEntry]utra.BarredClasses{cellconfig.Barred: utra.AllClasses}[entry])
+		var barred utra.BarredClasses
+		if entry == cellconfig.Barred {
+			barred = utra.AllClasses
+		}
+		sib.Categories = append(sib.Categories, barred)
 	}
 	return sib
 }

@@ -48,6 +48,8 @@ type Setup struct {
 	ProSe bool
 	// IMS says that a step uses it.
 	IMS bool
+	// DHCP says that the device is to find its home agent by DHCPv6.
+	DHCP bool
 }
 
 // Can reports whether b has an ability.

@@ -19,6 +19,8 @@ type HomeNetwork interface {
 	Revoke(ctx context.Context) error
 	// Advertise replaces the link's prefix with the home prefix, or a foreign one.
 	Advertise(ctx context.Context, home bool) error
+	// OfferDHCP sets the O flag of later Router Advertisements.
+	OfferDHCP()
 	// OfferOnly gives the next PDN connections one IP version.
 	OfferOnly(ctx context.Context, ipv6 bool) error
 }

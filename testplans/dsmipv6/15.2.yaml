@@ -27,4 +27,5 @@ notes:
     the request has the name as option 49, and asks for option 69. In the reply, option 69 holds option 49
     and each address as option 72, an IPv4 one under 64:ff9b::/96.
     It has no id-type and no sub-option codes.
+  - The Router Advertisements have the O flag, which the tables leave unsaid, since a UE may wait for it before it uses DHCPv6.
   - A request that is not about a home network, such as one for DNS servers, is ignored.

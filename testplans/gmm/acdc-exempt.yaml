@@ -24,10 +24,10 @@ steps:
   - for_each: {card: $cards}
     steps:
       - {step: 1, provision: {usim: $card}}
-      - {step: 2, procedure: registration}
+      - {step: 2, procedure: registration, otherwise: inconclusive}
       - {step: 3, quiet: 4s}
       - {step: 4, power: UTRAN}
-      - {step: 5, procedure: routing-area-update}
+      - {step: 5, procedure: routing-area-update, otherwise: inconclusive}
       - {step: 6, send_data: maps}
       - {step: 7, expect: RRC CONNECTION REQUEST, for: 10s, tp: 1, verdict: F}
       - {step: 8, network: page}
@@ -37,10 +37,10 @@ steps:
   - for_each: {class: $valid}
     steps:
       - {step: 12, provision: {usim: {access_class: $class}}}
-      - {step: 13, procedure: registration}
+      - {step: 13, procedure: registration, otherwise: inconclusive}
       - {step: 14, quiet: 4s}
       - {step: 15, power: UTRAN}
-      - {step: 16, procedure: routing-area-update}
+      - {step: 16, procedure: routing-area-update, otherwise: inconclusive}
       - {step: 17, send_data: maps}
       - {step: 18, expect: GMM SERVICE REQUEST, with: {service_type: data}, tp: 3, verdict: P}
       - {step: 19, device: switch-off}

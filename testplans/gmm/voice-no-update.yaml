@@ -34,10 +34,10 @@ steps:
     steps:
       - {step: 1, provision: {utran_voice: $utran, eutran_voice: $eutran, ims_voice_available: $available, voice_termination: $enabled}}
       - {step: 2, indicate: {iu_voice: $iu, s1_voice: $s1, isr: true}}
-      - {step: 3, procedure: registration}
+      - {step: 3, procedure: registration, otherwise: inconclusive}
       - {step: 4, quiet: 4s}
       - {step: 5, power: UTRAN}
-      - {step: 6, procedure: routing-area-update, note: activates ISR}
+      - {step: 6, procedure: routing-area-update, otherwise: inconclusive, note: activates ISR}
       - steps:
           - {step: 7, power: initial}
           - {step: 8, wait: 5s}

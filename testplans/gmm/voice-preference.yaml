@@ -24,8 +24,8 @@ steps:
       - {step: 5, expect: GMM ATTACH COMPLETE}
       - {step: 6, wait: 1s}
       - {step: 7, power: EUTRAN}
-      - {step: 8, procedure: authentication, note: it attaches for want of a PDP context}
-      - {step: 9, procedure: attach}
+      - {step: 8, procedure: authentication, otherwise: inconclusive, note: it attaches for want of a PDP context}
+      - {step: 9, procedure: attach, otherwise: inconclusive}
       - {step: 10, quiet: 4s}
       - {step: 11, indicate: {iu_voice: true, s1_voice: false, isr: true}}
       - {step: 12, power: initial}

@@ -25,10 +25,10 @@ steps:
     steps:
       - {step: 1, provision: {utran_voice: $utran, eutran_voice: $eutran, ims_voice_available: true, voice_termination: true}}
       - {step: 2, indicate: {iu_voice: $iu, s1_voice: $s1, isr: true}}
-      - {step: 3, procedure: registration}
+      - {step: 3, procedure: registration, otherwise: inconclusive}
       - {step: 4, quiet: 4s}
       - {step: 5, power: UTRAN}
-      - {step: 6, procedure: routing-area-update, note: activates ISR}
+      - {step: 6, procedure: routing-area-update, otherwise: inconclusive, note: activates ISR}
       - {step: 7, power: initial}
       - {step: 8, procedure: tracking-area-update, tp: 1, verdict: P}
       - {step: 9, wait: 1s}

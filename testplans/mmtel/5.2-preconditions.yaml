@@ -23,18 +23,19 @@ preamble:
     - {step: 1, procedure: ims-registration}
 steps:
   - {step: 1, call: voice}
-  - {step: 2, expect: INVITE, with: {preconditions: true, reserved: false}}
+  - {step: 2, expect: INVITE, with: {preconditions: true, reserved: false}, as: invite}
   - {step: 3, expect: ACTIVATE DEDICATED EPS BEARER CONTEXT REQUEST, with: {qci: 1}}
   - {step: 4, expect: ACTIVATE DEDICATED EPS BEARER CONTEXT ACCEPT}
   - {step: 5, expect: 200 OK, from: network, where: method == "INVITE", tp: 1, verdict: P}
   - {step: 6, expect: RTP, with: {media: audio, negotiated: true}, tp: 2, verdict: P}
-  - {step: 7, expect: RTCP, where: hears_echo, tp: 3, verdict: P}
+  - {step: 7, if: invite.rtcp, expect: RTCP, where: hears_echo, tp: 3, verdict: P}
   - {step: 8, call: end}
   - {step: 9, expect: DEACTIVATE EPS BEARER CONTEXT ACCEPT}
   - {step: 10, ims: call}
   - {step: 11, expect: UPDATE, from: network, with: {reserved: true}}
   - {step: 12, expect: 180 Ringing, tp: 4, verdict: P}
+  - {step: 13, check: invite.rtcp, otherwise: inconclusive, note: without RTCP the bench cannot tell what the UE receives}
 notes:
-  - Only RTCP shows what the UE receives. One that turns it off with b=RS:0 and b=RR:0 fails that purpose, though it may conform.
+  - Only RTCP shows what the UE receives. One that turns it off with b=RS:0 and b=RR:0 may conform, so the case checks the rest and ends inconclusive.
   - The far end answers only once the UE has said that its resources are reserved, in PRACK or in UPDATE.
   - TS 24.173 only refers to TS 24.229, which was not at hand. The checks are of its basic procedure, and were not compared with its text.

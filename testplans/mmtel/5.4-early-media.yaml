@@ -18,11 +18,12 @@ preamble:
 steps:
   - {step: 1, far_end: early-media}
   - {step: 2, call: voice}
-  - {step: 3, expect: INVITE, with: {p_early_media: supported}, tp: 1, verdict: P}
+  - {step: 3, expect: INVITE, with: {p_early_media: supported}, as: invite, tp: 1, verdict: P}
+  - {step: 3A, check: invite.rtcp, otherwise: inconclusive, note: without RTCP the bench cannot tell what the UE receives}
   - {step: 4, expect: RTCP, where: hears_echo, tp: 2, verdict: P}
   - {step: 5, ims: answer}
   - {step: 6, calls: active}
 notes:
-  - Only RTCP shows what the UE receives. One that turns it off with b=RS:0 and b=RR:0 fails that purpose, though it may conform.
+  - Only RTCP shows what the UE receives. One that turns it off with b=RS:0 and b=RR:0 may conform, so the case checks the rest and ends inconclusive.
   - TS 24.173 only refers to TS 24.628, which was not at hand. The checks are of its basic procedure, and were not compared with its text.
   - The early media is the echo, authorised both ways. The UE's RTCP shows that it arrives, not that it is played.

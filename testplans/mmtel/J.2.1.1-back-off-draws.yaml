@@ -21,27 +21,27 @@ steps:
     steps:
       - {step: 1A, modify_si: $barring}
       - {step: 1B, wait: 1s}
-      - {step: 1C, attempts: $kind, every: 2s, passing: 0, as: barred1}
+      - {step: 1C, attempts: $kind, every: 2s, passing: none, as: barred1}
       - {step: 1D, modify_si: $open}
       - {step: 1E, attempts: $kind, count: 90, every: 1s, until_one_passes: true, as: again1}
       - {step: 2A, modify_si: $barring}
       - {step: 2B, wait: 1s}
-      - {step: 2C, attempts: $kind, every: 2s, passing: 0, as: barred2}
+      - {step: 2C, attempts: $kind, every: 2s, passing: none, as: barred2}
       - {step: 2D, modify_si: $open}
       - {step: 2E, attempts: $kind, count: 90, every: 1s, until_one_passes: true, as: again2}
       - {step: 3A, modify_si: $barring}
       - {step: 3B, wait: 1s}
-      - {step: 3C, attempts: $kind, every: 2s, passing: 0, as: barred3}
+      - {step: 3C, attempts: $kind, every: 2s, passing: none, as: barred3}
       - {step: 3D, modify_si: $open}
       - {step: 3E, attempts: $kind, count: 90, every: 1s, until_one_passes: true, as: again3}
       - {step: 4A, modify_si: $barring}
       - {step: 4B, wait: 1s}
-      - {step: 4C, attempts: $kind, every: 2s, passing: 0, as: barred4}
+      - {step: 4C, attempts: $kind, every: 2s, passing: none, as: barred4}
       - {step: 4D, modify_si: $open}
       - {step: 4E, attempts: $kind, count: 90, every: 1s, until_one_passes: true, as: again4}
       - {step: 5A, modify_si: $barring}
       - {step: 5B, wait: 1s}
-      - {step: 5C, attempts: $kind, every: 2s, passing: 0, as: barred5}
+      - {step: 5C, attempts: $kind, every: 2s, passing: none, as: barred5}
       - {step: 5D, modify_si: $open}
       - {step: 5E, attempts: $kind, count: 90, every: 1s, until_one_passes: true, as: again5}
       - step: 6

@@ -23,7 +23,7 @@ steps:
     steps:
       - {step: 1, modify_si: {1: {ssac: $ssac}}}
       - {step: 1A, wait: 1s, note: for the UE to read it}
-      - {step: 2, attempts: $kind, every: 2s, passing: 0, as: barred}
+      - {step: 2, attempts: $kind, every: 2s, passing: none, as: barred}
       - {step: 3, modify_si: {1: {ssac: {}}}, note: now only the timer bars}
       - {step: 4, attempts: $kind, count: 90, every: 1s, until_one_passes: true, as: again, tp: 2, verdict: P}
       - {step: 5, check: again.passed_at - barred.time >= 0.7 * barring_time, tp: 1, verdict: P}

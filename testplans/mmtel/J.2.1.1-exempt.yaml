@@ -18,18 +18,18 @@ steps:
   - for_each: {class: [11, 13]}
     steps:
       - {step: 1, provision: {usim: {access_class: $class}}}
-      - {step: 2, procedure: ims-registration}
-      - {step: 3, attempts: voice, passing: 0, tp: 1, verdict: P}
+      - {step: 2, procedure: ims-registration, otherwise: inconclusive}
+      - {step: 3, attempts: voice, passing: none, tp: 1, verdict: P}
       - {step: 4, device: switch-off}
   - {step: 5, provision: {usim: {}}}
-  - {step: 6, procedure: ims-registration}
-  - {step: 7, attempts: voice, passing: 0, note: starts the back-off}
+  - {step: 6, procedure: ims-registration, otherwise: inconclusive}
+  - {step: 7, attempts: voice, passing: none, note: starts the back-off}
   - {step: 8, call: emergency}
   - {step: 9, expect: INVITE, where: request_uri startsWith "urn:service:sos", tp: 2, verdict: P}
   - {step: 10, device: switch-off}
   - for_each: {class: [12, 14, 15]}
     steps:
       - {step: 11, provision: {usim: {access_class: $class}}}
-      - {step: 12, procedure: ims-registration}
-      - {step: 13, attempts: voice, passing: 1, tp: 3, verdict: P}
+      - {step: 12, procedure: ims-registration, otherwise: inconclusive}
+      - {step: 13, attempts: voice, passing: all, tp: 3, verdict: P}
       - {step: 14, device: switch-off}

@@ -22,11 +22,11 @@ steps:
     steps:
       - {step: 1, modify_si: {1: {ssac: $first}}}
       - {step: 1A, wait: 1s, note: for the UE to read it}
-      - {step: 2, attempts: $barred, count: 5, every: 6s, passing: 0, tp: 1, verdict: P, note: each after the last back-off}
+      - {step: 2, attempts: $barred, count: 5, every: 6s, passing: none, tp: 1, verdict: P, note: each after the last back-off}
       - {step: 3, modify_si: {1: {ssac: $then}}}
       - {step: 3A, wait: 1s}
-      - {step: 4, attempts: $barred, passing: 0, tp: 1, verdict: P}
-      - {step: 5, attempts: $open, count: 2, passing: 1, tp: 2, verdict: P}
+      - {step: 4, attempts: $barred, passing: none, tp: 1, verdict: P}
+      - {step: 5, attempts: $open, count: 2, passing: all, tp: 2, verdict: P}
       - {step: 6, wait: 64s, note: for the back-off}
 notes:
   - A video call also offers audio, but one that passes item 3 of the clause skips item 4.

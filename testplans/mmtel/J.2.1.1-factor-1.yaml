@@ -12,7 +12,7 @@ preamble:
     - {step: 1, procedure: ims-registration}
     - {step: 2, far_end: busy}
 steps:
-  - {step: 1, attempts: voice, count: 5, passing: 1, tp: 1, verdict: P}
-  - {step: 2, if: pc_MMTEL_Video, attempts: video, count: 5, passing: 1, tp: 1, verdict: P}
+  - {step: 1, attempts: voice, count: 5, passing: all, tp: 1, verdict: P}
+  - {step: 2, if: pc_MMTEL_Video, attempts: video, count: 5, passing: all, tp: 1, verdict: P}
 notes:
   - RRC has no factor above 0.95. It gives the upper layers a factor of 1 when the IE is absent.

@@ -17,19 +17,19 @@ preamble:
     - {step: 1, procedure: ims-registration}
     - {step: 2, far_end: busy}
     - {step: 3, quiet: 4s}
-    - {step: 4, attempts: voice, passing: 0}
-    - {step: 5, attempts: video, passing: 0}
+    - {step: 4, attempts: voice, passing: none}
+    - {step: 5, attempts: video, passing: none}
 guard: 5min
 steps:
   - {step: 1, power: UTRAN}
   - {step: 2, procedure: routing-area-update}
-  - {step: 3, attempts: voice, passing: 1, tp: 1, verdict: P}
-  - {step: 4, attempts: video, passing: 1, tp: 1, verdict: P}
+  - {step: 3, attempts: voice, passing: all, tp: 1, verdict: P}
+  - {step: 4, attempts: video, passing: all, tp: 1, verdict: P}
   - {step: 5, modify_si: {1: {ssac: {}}}}
   - {step: 6, power: initial}
   - {step: 7, procedure: tracking-area-update}
   - {step: 8, wait: 1s}
-  - {step: 9, attempts: voice, passing: 1, tp: 2, verdict: P}
-  - {step: 10, attempts: video, passing: 1, tp: 2, verdict: P}
+  - {step: 9, attempts: voice, passing: all, tp: 2, verdict: P}
+  - {step: 10, attempts: video, passing: all, tp: 2, verdict: P}
 notes:
   - The guard timer ends the case before a back-off of 0.7 times 512 s could run out by itself.

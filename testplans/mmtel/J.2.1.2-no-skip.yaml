@@ -16,7 +16,7 @@ preamble:
     - {step: 2, far_end: busy}
     - {step: 3, procedure: radio-bearers}
 steps:
-  - {step: 1, attempts: voice, passing: 1, tp: 1, verdict: P}
+  - {step: 1, attempts: voice, passing: all, tp: 1, verdict: P}
   - {step: 2, call: voice}
   - step: 3
     expect: RRCConnectionRequest

@@ -39,8 +39,8 @@ steps:
     steps:
       - {step: 12, device: switch-off}
       - {step: 13, modify_si: {1: {ssac: {voice: {factor: 0, time: 64s}}}}}
-      - {step: 14, procedure: ims-registration}
+      - {step: 14, procedure: ims-registration, otherwise: inconclusive}
       - {step: 15, quiet: 4s}
-      - {step: 16, attempts: voice, passing: 0, tp: 3, verdict: P}
+      - {step: 16, attempts: voice, passing: none, tp: 3, verdict: P}
       - {step: 17, send_data: mail}
       - {step: 18, expect: RRCConnectionRequest, with: {establishment_cause: mo-Data}, for: 10s, tp: 4, verdict: F}

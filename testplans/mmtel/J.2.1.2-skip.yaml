@@ -16,15 +16,15 @@ steps:
       - {kind: video, other: voice, far_end: [busy, answers]}
     steps:
       - {step: 1, far_end: $far_end}
-      - {step: 2, procedure: ims-registration}
+      - {step: 2, procedure: ims-registration, otherwise: inconclusive}
       - {step: 3, quiet: 4s}
       - {step: 4, modify_si: {1: {ac_barring: {mo_data: {factor: 0, time: 512s}, skip: $kind}}}}
       - {step: 4A, wait: 1s, note: for the UE to read it}
-      - {step: 5, attempts: $kind, passing: 1, tp: 1, verdict: P}
+      - {step: 5, attempts: $kind, passing: all, tp: 1, verdict: P}
       - {step: 6, send_data: mail}
       - {step: 7, expect: RRCConnectionRequest, for: 10s, tp: 2, verdict: F}
-      - {step: 8, attempts: $kind, passing: 1, tp: 1, verdict: P, note: while T303 runs}
-      - {step: 9, attempts: $other, passing: 0, tp: 3, verdict: P}
+      - {step: 8, attempts: $kind, passing: all, tp: 1, verdict: P, note: while T303 runs}
+      - {step: 9, attempts: $other, passing: none, tp: 3, verdict: P}
       - {step: 10, device: switch-off}
       - {step: 11, modify_si: {1: {ac_barring: {}}}}
 notes:

@@ -16,16 +16,16 @@ steps:
       - {exempt: video, stopped: voice, with_video: false, forbidden: audio != "none"}
     steps:
       - {step: 1, provision: {data_off: false, mo: {exempt_at_home: $exempt, exempt_roaming: $exempt}}}
-      - {step: 2, procedure: ims-registration}
+      - {step: 2, procedure: ims-registration, otherwise: inconclusive}
       - {step: 3, call: $stopped}
-      - {step: 4, calls: active}
+      - {step: 4, calls: active, otherwise: inconclusive}
       - {step: 5, provision: {data_off: true}}
       - {step: 6, expect: BYE, from: device, tp: 1, verdict: P}
       - {step: 7, wait: 5s}
       - {step: 8, provision: {data_off: false}}
       - {step: 9, wait: 5s}
       - {step: 10, call: $exempt}
-      - {step: 11, calls: active}
+      - {step: 11, calls: active, otherwise: inconclusive}
       - {step: 12, provision: {data_off: true}}
       - {step: 13, expect: BYE, for: 10s, tp: 2, verdict: F}
       - {step: 14, calls: active, tp: 2, verdict: P}

@@ -10,11 +10,11 @@ broadcast:
   1: {plmn: home}
 values:
   rows:
-    - {start: {data_off: false}, mo: {}, voice: 0, video: 0}
-    - {start: {data_off: false}, mo: {exempt_at_home: none, exempt_roaming: both}, voice: 0, video: 0}
-    - {start: {data_off: false}, mo: {exempt_at_home: voice, exempt_roaming: video}, voice: 1, video: 0}
-    - {start: {data_off: false}, mo: {exempt_at_home: video, exempt_roaming: voice}, voice: 0, video: 1}
-    - {start: {data_off: false}, mo: {exempt_at_home: both, exempt_roaming: none}, voice: 1, video: 1}
+    - {start: {data_off: false}, mo: {}, voice: none, video: none}
+    - {start: {data_off: false}, mo: {exempt_at_home: none, exempt_roaming: both}, voice: none, video: none}
+    - {start: {data_off: false}, mo: {exempt_at_home: voice, exempt_roaming: video}, voice: all, video: none}
+    - {start: {data_off: false}, mo: {exempt_at_home: video, exempt_roaming: voice}, voice: none, video: all}
+    - {start: {data_off: false}, mo: {exempt_at_home: both, exempt_roaming: none}, voice: all, video: all}
 preamble:
   state: switched-off
   steps:
@@ -25,8 +25,8 @@ steps:
     steps:
       - {step: 1, provision: $start}
       - {step: 1A, if: pc_PS_Data_Off_MO, provision: {mo: $mo}}
-      - {step: 2, procedure: ims-registration}
-      - {step: 3, attempts: voice, passing: 1, note: it can call}
+      - {step: 2, procedure: ims-registration, otherwise: inconclusive}
+      - {step: 3, attempts: voice, passing: all, otherwise: inconclusive, note: it can call with PS data on}
       - {step: 4, provision: {data_off: true}}
       - {step: 5, wait: 5s}
       - {step: 6, attempts: voice, passing: $voice, tp: 1, verdict: P}

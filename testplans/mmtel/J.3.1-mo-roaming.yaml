@@ -8,9 +8,9 @@ broadcast:
   1: {plmn: visited}
 values:
   rows:
-    - {start: {data_off: false}, mo: {exempt_at_home: both, exempt_roaming: none}, voice: 0, video: 0}
-    - {start: {data_off: false}, mo: {exempt_at_home: video, exempt_roaming: voice}, voice: 1, video: 0}
-    - {start: {data_off: false}, mo: {exempt_at_home: voice, exempt_roaming: video}, voice: 0, video: 1}
-    - {start: {data_off: false}, mo: {exempt_at_home: none, exempt_roaming: both}, voice: 1, video: 1}
-    - {start: {data_off: false}, mo: {exempt_at_home: voice}, voice: 1, video: 0}
-    - {start: {data_off: false}, mo: {exempt_at_home: video}, voice: 0, video: 1}
+    - {start: {data_off: false}, mo: {exempt_at_home: both, exempt_roaming: none}, voice: none, video: none}
+    - {start: {data_off: false}, mo: {exempt_at_home: video, exempt_roaming: voice}, voice: all, video: none}
+    - {start: {data_off: false}, mo: {exempt_at_home: voice, exempt_roaming: video}, voice: none, video: all}
+    - {start: {data_off: false}, mo: {exempt_at_home: none, exempt_roaming: both}, voice: all, video: all}
+    - {start: {data_off: false}, mo: {exempt_at_home: voice}, voice: all, video: none}
+    - {start: {data_off: false}, mo: {exempt_at_home: video}, voice: none, video: all}

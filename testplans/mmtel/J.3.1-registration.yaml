@@ -17,7 +17,7 @@ preamble:
 guard: 20min
 steps:
   - steps:
-      - {step: 1, procedure: ims-registration}
+      - {step: 1, procedure: ims-registration, otherwise: inconclusive}
     parallel:
       - {step: 1A, expect: PDN CONNECTIVITY REQUEST, within: 200s, as: attach}
       - {step: 1B, expect: ESM INFORMATION RESPONSE, optional: true, within: 10s, as: information}
@@ -38,7 +38,7 @@ steps:
   - {step: 9, wait: 2s}
   - {step: 10, device: switch-off}
   - {step: 11, provision: {mo: {exempt_at_home: voice, exempt_roaming: voice}}}
-  - {step: 12, procedure: ims-registration}
+  - {step: 12, procedure: ims-registration, otherwise: inconclusive}
   - {step: 13, provision: {data_off: true}}
   - {step: 14, expect: REGISTER, where: not contact_mmtel or expires == 0, for: 15s, tp: 5, verdict: F}
 notes:

@@ -7,6 +7,6 @@ purposes:
   1: {text: "The USIM's list for home counts, whatever the management object says.", faults: [prefers-mo-to-usim, uses-roaming-list-at-home]}
 values:
   rows:
-    - {start: {data_off: false, usim: {exempt_at_home: both, exempt_roaming: none}}, mo: {}, voice: 1, video: 1}
-    - {start: {data_off: false, usim: {exempt_at_home: voice, exempt_roaming: video}}, mo: {exempt_at_home: video}, voice: 1, video: 0}
-    - {start: {data_off: false, usim: {exempt_at_home: video, exempt_roaming: voice}}, mo: {exempt_at_home: voice}, voice: 0, video: 1}
+    - {start: {data_off: false, usim: {exempt_at_home: both, exempt_roaming: none}}, mo: {}, voice: all, video: all}
+    - {start: {data_off: false, usim: {exempt_at_home: voice, exempt_roaming: video}}, mo: {exempt_at_home: video}, voice: all, video: none}
+    - {start: {data_off: false, usim: {exempt_at_home: video, exempt_roaming: voice}}, mo: {exempt_at_home: voice}, voice: none, video: all}

@@ -25,7 +25,7 @@ preamble:
 steps:
   - for_each: {kind: [voice, video]}
     steps:
-      - {step: 1, attempts: $kind, passing: 1, tp: 1, verdict: P}
+      - {step: 1, attempts: $kind, passing: all, tp: 1, verdict: P}
       - {step: 2, send_data: maps}
       - {step: 3, expect: RRC CONNECTION REQUEST, for: 10s, tp: 2, verdict: F}
   - {step: 4, sms: send}

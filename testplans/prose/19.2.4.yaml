@@ -36,6 +36,7 @@ steps:
   - {step: 8, expect: PROXIMITY_REQUEST_RESPONSE, with: {transaction_id: $request.transaction_id, rejects: 0}}
   - {step: 10, prose_function: alert, if: ue.method == 1}
 notes:
+  - Parts of the responses' XML are unconfirmed. On a real device, a step after the first response that does not hold is therefore inconclusive.
   - Step 9, location reporting by SUPL, is FFS and left out.
   - The method for server-initiated transactions is FFS. The alert goes by long polling, and is left out for a UE that has only OMA Push.
   - The purpose wants a new transaction identifier where the table takes any. Step 7A wants it to differ from the one before.

@@ -62,3 +62,6 @@ const (
 
 // HasSidelink is the ability to send to the device, and to hear it, as another UE.
 const HasSidelink Ability = "the bench has no sidelink, which needs the virtual rig with its own eNB"
+
+// SharesPC3Schema is true only of the virtual handset, whose XML is by the same guess as the bench's.
+const SharesPC3Schema Ability = "the XML schema of the bench's PC3 responses is unconfirmed"
