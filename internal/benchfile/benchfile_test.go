@@ -109,6 +109,12 @@ func TestErrors(t *testing.T) {
 		{"  at_port", "  ask_operator: [warning]\n  at_port", "did you mean \"warnings\""},
 		{"  at_port: /dev/bench/dut-at\n", "", "dut.at_port is missing"},
 		{"  at_port", "  profile: nokia\n  at_port", "generic"},
+		{"  at_port", "  mbms_command: AT+M={service}\n  at_port", "b.yaml:14: mbms_command: \"AT+M={service}\" is not an AT command with {on} in it"},
+		{"  at_port", "  dsmipv6_command: AT+D={on},{plmn}\n  at_port", "the other placeholders are {discovery}, {apn}"},
+		{"  at_port", "  mo_command: AT+M={node}\n  at_port", "with {node} and {value} in it"},
+		{"  at_port", "  prose_command: \"AT+P={action}\\rAT\"\n  at_port", "b.yaml:14: prose_command: "},
+		{"  at_port: /dev/bench/dut-at", "  adb: {}\n  mo_command: AT+M={node},{value}", "b.yaml:15: mo_command is for an AT port"},
+		{"att1.example\"", "att1.example\", password_env: s3cret!", "b.yaml:8: password_env takes the name"},
 		{"imsi: 001010123456063", "imsi: 1010123456063", "leading zeros"},
 		{"algorithm: xor", "algorithm: milenage", "either opc_env or op_env"},
 		{"k_env: BENCH_USIM_K", "k_env: " + key, "name of an environment variable"},
@@ -124,6 +130,28 @@ func TestErrors(t *testing.T) {
 		_, err := parse(strings.Replace(hardware, c.old, c.new, 1))
 		if err == nil || !strings.Contains(err.Error(), c.want) || strings.Contains(err.Error(), key[:8]) {
 			t.Errorf("%q: %v\nwant %s", c.new, err, c.want)
+		}
+	}
+}
+
+func TestAModelRigTakesNoVendorCommand(t *testing.T) {
+	for _, key := range new(DUT).commands() {
+		_, err := parse(fmt.Sprintf("format: 1\nname: b\nrig: virtual\ndut:\n  %s: AT+X=%s\n", key.name, strings.Join(key.required, ",")))
+		if err == nil || !strings.Contains(err.Error(), "b.yaml:5: the virtual rig uses no hardware") {
+			t.Errorf("%s: %v", key.name, err)
+		}
+	}
+}
+
+func TestRelativePathsStartAtTheFile(t *testing.T) {
+	for program, want := range map[string]string{"bin/srsenb": "lab/bin/srsenb", "srsenb-new": "srsenb-new", "/opt/srsenb": "/opt/srsenb"} {
+		text := strings.NewReplacer("enb: srsenb", "enb: srsenb, program: "+program, "at_port: /dev/bench/dut-at", "adb: {program: "+program+"}").Replace(hardware)
+		root, err := yamlfile.Parse("lab/b.yaml", []byte(text))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if f, err := FromNode(root); err != nil || f.Radios[0].Program != want || f.DUT.ADB.Program != want {
+			t.Errorf("%s: %+v, %v", program, f, err)
 		}
 	}
 }

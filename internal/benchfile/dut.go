@@ -1,14 +1,13 @@
 package benchfile
 
 import (
-	"fmt"
-	"path/filepath"
+	"cmp"
 	"regexp"
 	"slices"
-	"strings"
 	"time"
 
 	"ltebench/hw/atcmd"
+	"ltebench/internal/usb"
 	"ltebench/internal/yamlfile"
 )
 
@@ -18,30 +17,17 @@ type DUT struct {
 	Name           string          `yaml:"name"`
 	Firmware       Firmware        `yaml:"firmware"` // only on a model rig
 	ATPort         string          `yaml:"at_port"`
-	Profile        string          `yaml:"profile"` // a name, or a path from the working directory
-	MBMSCommand    MBMSCommand     `yaml:"mbms_command"`
-	ProSeCommand   ProSeCommand    `yaml:"prose_command"`
-	MOCommand      MOCommand       `yaml:"mo_command"`
-	DSMIPv6Command DSMIPv6Command  `yaml:"dsmipv6_command"`
+	Profile        string          `yaml:"profile"` // a name or a path
+	MBMSCommand    Command         `yaml:"mbms_command"`
+	ProSeCommand   Command         `yaml:"prose_command"`
+	MOCommand      Command         `yaml:"mo_command"`
+	DSMIPv6Command Command         `yaml:"dsmipv6_command"`
 	ADB            *ADB            `yaml:"adb"`
 	AskOperator    []Task          `yaml:"ask_operator"`
 	Data           Data            `yaml:"data"`
 	Power          *Power          `yaml:"power"`
 	USIM           *USIM           `yaml:"usim"`
 	PICS           map[string]bool `yaml:"pics"`
-}
-
-// MBMSCommand is the vendor's AT command that makes a device want an MBMS service, as TS 27.007 has none.
-type MBMSCommand string
-
-var validMBMSCommand = regexp.MustCompile(`^(?i:AT)([ -z|~]|\{(on|service|plmn|sai|priority)\}){1,200}$`)
-
-// UnmarshalText reads one line, with placeholders in braces.
-func (c *MBMSCommand) UnmarshalText(text []byte) error {
-	if *c = MBMSCommand(text); !validMBMSCommand.Match(text) || !strings.Contains(string(text), "{on}") {
-		return fmt.Errorf("%.60q is not an AT command with {on} in it: the other placeholders are {service}, {plmn}, {sai} and {priority}", text)
-	}
-	return nil
 }
 
 // ADB is an Android phone.
@@ -77,7 +63,7 @@ const (
 	RSRP     Task = "rsrp"
 	Warnings Task = "warnings"
 	Calls    Task = "calls"
-	Services Task = "services"
+	Services Task = "supplementary_services"
 )
 
 // UnmarshalText reads one of them.
@@ -91,12 +77,11 @@ func (d DUT) Asks(t Task) bool {
 }
 
 var (
-	validUSBPort   = regexp.MustCompile(`^\d{1,3}-\d{1,3}(\.\d{1,3}){0,6}$`)
 	validInterface = regexp.MustCompile(`^[\w.-]{1,15}$`)
 	validADBSerial = regexp.MustCompile(`^(\w[\w.:-]{0,127})?$`)
 )
 
-func (d *DUT) check() error {
+func (d *DUT) check(node *yamlfile.Node) error {
 	switch {
 	case d.ATPort == "" && d.ADB == nil && !d.Asks(AllTasks):
 		return d.Errorf("dut.at_port is missing: name the device's serial port, or write adb: {} for Android, or ask_operator: all")
@@ -106,26 +91,18 @@ func (d *DUT) check() error {
 		return d.Errorf("the bench drives a device by at_port or by adb: delete one")
 	case d.ATPort == "" && d.Profile != "":
 		return d.Errorf("a profile is for an AT port: add at_port, or delete profile")
-	case d.ATPort == "" && d.MBMSCommand != "":
-		return d.Errorf("mbms_command is for an AT port: add at_port, or delete it")
-	case d.ATPort == "" && d.DSMIPv6Command != "":
-		return d.Errorf("dsmipv6_command is for an AT port: add at_port, or delete it")
-	case d.ATPort == "" && d.MOCommand != "":
-		return d.Errorf("mo_command is for an AT port: add at_port, or delete it")
-	case d.ATPort == "" && d.ProSeCommand != "":
-		return d.Errorf("prose_command is for an AT port: add at_port, or delete it")
 	case d.ADB != nil && !validADBSerial.MatchString(d.ADB.Serial):
 		return d.Errorf("%.40q is not an adb serial: copy it from adb devices", d.ADB.Serial)
 	case d.USIM == nil:
 		return d.Errorf("dut.usim is missing: give its imsi, algorithm and k_env")
-	case d.Power != nil && !validUSBPort.MatchString(d.Power.USBPort):
-		return d.Power.Errorf("%.40q is not a USB port: write it as under /sys/bus/usb/devices, such as 1-2.3", d.Power.USBPort)
 	}
-	if err := d.checkData(); err != nil {
+	if d.Power != nil {
+		if err := usb.CheckPort(d.Power.USBPort); err != nil {
+			return d.Power.Errorf("%w", err)
+		}
+	}
+	if err := cmp.Or(d.checkCommands(node), d.checkData()); err != nil {
 		return err
-	}
-	if strings.ContainsAny(d.Profile, "/.") && !filepath.IsAbs(d.Profile) {
-		d.Profile = filepath.Dir(d.File) + string(filepath.Separator) + d.Profile
 	}
 	if _, err := atcmd.LoadProfile(d.Profile); err != nil {
 		return d.Errorf("%w", err)

@@ -29,7 +29,7 @@ type File struct {
 	DUT         DUT          `yaml:"dut"`
 	InfluxDB    InfluxDB     `yaml:"influxdb"`
 
-	CalibrationFile string `yaml:"calibration"` // from the working directory
+	CalibrationFile string `yaml:"calibration"`
 	Calibrations    []Calibration
 }
 

@@ -9,14 +9,14 @@ import (
 	"ltebench/internal/yamlfile"
 )
 
-func (f *File) checkHardware(*yamlfile.Node) error {
+func (f *File) checkHardware(root *yamlfile.Node) error {
 	switch {
 	case f.RF.Enclosure == "":
 		return f.RF.Errorf("the bench transmits in licensed bands, so it must know that no signal gets out: state rf: {enclosure: shielded-box} or cabled, if that is true")
 	case len(f.Paths) == 0:
 		return f.Errorf("there are no paths: list one for each cell that can be on air at once")
 	}
-	if err := f.DUT.check(); err != nil {
+	if err := f.DUT.check(root.Get("dut")); err != nil {
 		return err
 	}
 	radios, err := f.checkRadios()
@@ -84,6 +84,9 @@ func (f *File) checkAttenuators() (names []string, err error) {
 		}
 		if err := attenuator.CheckURL(a.Device); err != nil {
 			return nil, a.Errorf("%w", err)
+		}
+		if !validEnv.MatchString(a.PasswordEnv) {
+			return nil, a.Errorf("password_env takes the name of an environment variable, such as BENCH_ATT_PASSWORD: put the password in that variable")
 		}
 		if slices.ContainsFunc(f.Attenuators[:i], func(b Attenuator) bool { return b.Device == a.Device }) {
 			return nil, a.Errorf("this attenuator is listed twice: keep one, and choose its channels in paths")

@@ -20,7 +20,7 @@ import (
 // with the address of peer's IP version that the core has assigned to the device.
 func (i *Interface) Connect(ctx context.Context, assigned, peer netip.Addr) error {
 	if i.own == nil {
-		return i.awaitAddress(ctx, peer, "have the PC bring up the device's data connection, or set dut.data.namespace")
+		return i.awaitAddress(ctx, peer, "have the PC bring up the device's data connection, or delete namespace: false under dut.data")
 	}
 	if err := i.take(ctx); err != nil {
 		return err

@@ -82,7 +82,7 @@ func (i *Interface) take(ctx context.Context) error {
 	}
 	i.wasUp = link.Attrs().Flags&net.FlagUp != 0
 	if err := netlink.LinkSetNsFd(link, i.own.inside); err != nil {
-		return fmt.Errorf("%s cannot be moved into a network namespace (%w): set it up on the PC, and delete dut.data.namespace", i.name, err)
+		return fmt.Errorf("%s cannot be moved into a network namespace (%w): set it up on the PC, and write namespace: false under dut.data", i.name, err)
 	}
 	return nil
 }

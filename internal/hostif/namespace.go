@@ -18,7 +18,7 @@ func checkRights() error {
 		return fmt.Errorf("reading the bench's capabilities: %w", err)
 	}
 	if sets[0].Effective&needed != needed {
-		return errors.New("dut.data.namespace needs root, or CAP_NET_ADMIN, CAP_NET_RAW and CAP_SYS_ADMIN: run the bench with them, or delete that key and set the interface up on the PC")
+		return errors.New("a network namespace for dut.data.interface needs root, or CAP_NET_ADMIN, CAP_NET_RAW and CAP_SYS_ADMIN: run the bench with them, or write namespace: false under dut.data and set the interface up on the PC")
 	}
 	return nil
 }

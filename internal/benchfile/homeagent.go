@@ -3,29 +3,11 @@ package benchfile
 import (
 	"crypto/rsa"
 	"crypto/tls"
-	"fmt"
-	"path/filepath"
-	"regexp"
 	"strings"
 
 	"ltebench/internal/proto/mip6"
 	"ltebench/internal/yamlfile"
 )
-
-// DSMIPv6Command is the vendor's AT command that starts and stops a mobile node, as TS 27.007 has none.
-type DSMIPv6Command string
-
-const virtualDSMIPv6Command = "AT+BDSMIP={on},{discovery},{apn}"
-
-var validDSMIPv6Command = regexp.MustCompile(`^(?i:AT)([ -z|~]|\{(on|discovery|apn)\}){1,200}$`)
-
-// UnmarshalText reads one line, with placeholders in braces.
-func (c *DSMIPv6Command) UnmarshalText(text []byte) error {
-	if *c = DSMIPv6Command(text); !validDSMIPv6Command.Match(text) || !strings.Contains(string(text), "{on}") {
-		return fmt.Errorf("%.60q is not an AT command with {on} in it: the other placeholders are {discovery} and {apn}", text)
-	}
-	return nil
-}
 
 // HomeAgent is how the home agent names and proves itself.
 type HomeAgent struct {
@@ -57,11 +39,8 @@ func (h *HomeAgent) load() error {
 		if strings.ContainsAny(path, "\n") || strings.Contains(path, "-----") {
 			return h.Errorf("certificate and key are the names of PEM files: move the text into one")
 		}
-		if !filepath.IsAbs(path) {
-			path = filepath.Join(filepath.Dir(h.File), path)
-		}
 		var err error
-		if texts[i], err = yamlfile.ReadText(path); err != nil {
+		if texts[i], err = yamlfile.ReadText(beside(h.File, path)); err != nil {
 			return h.Errorf("home_agent needs two PEM files: %w", err)
 		}
 	}
