@@ -27,18 +27,21 @@ func (s *session) leakage(ctx context.Context, at0dB rf.DBm) (floor *rf.DBm, err
 		s.note("the path goes down only to %s, so cases that turn a cell Off will be skipped: lower tx_gain or add fixed loss by %s, or put a second attenuator in series",
 			tenths(due), tenths(due.Above(rf.OffCeiling)))
 	}
+	// floor and answered are from the last look that found the cell, which may come and go.
 	quiet, answered, since := 0, false, s.Journal.Last()
-	gone, err := each(ctx, lossLimit, func() (_ bool, err error) {
-		if answered, err = s.ping(ctx); err == nil {
-			floor, err = s.rsrp(ctx)
+	gone, err := each(ctx, lossLimit, func() (bool, error) {
+		heard, err := s.ping(ctx)
+		if err != nil {
+			return false, err
 		}
+		rsrp, err := s.rsrp(ctx)
 		// A device that ignores pings still acknowledges them on the radio link.
 		for _, e := range s.Journal.After(since) {
 			since = e.Seq
-			answered = answered || e.Sample != nil && e.Sample.Source == journal.FromENB && e.Sample.Values[journal.ULBitrate] > 0
+			heard = heard || e.Sample != nil && e.Sample.Source == journal.FromENB && e.Sample.Values[journal.ULBitrate] > 0
 		}
-		if quiet++; floor != nil || answered {
-			quiet = 0
+		if quiet++; rsrp != nil || heard {
+			quiet, floor, answered = 0, rsrp, heard
 		}
 		return quiet == steadyCount, err
 	})

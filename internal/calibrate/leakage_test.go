@@ -17,30 +17,38 @@ type taciturn struct {
 	rigapi.Device
 	rigapi.Network
 	journal *journal.Journal
-	report  map[journal.Metric]float64
+	report  func() map[journal.Metric]float64
 }
 
 func (taciturn) Signal(context.Context) (rf.Signal, error) { return rf.Signal{}, errors.ErrUnsupported }
 
 func (d taciturn) Ping(context.Context, bool, time.Duration) (time.Duration, error) {
-	d.journal.Append(journal.Event{Sample: &journal.Sample{Source: journal.FromENB, Values: d.report}})
+	d.journal.Append(journal.Event{Sample: &journal.Sample{Source: journal.FromENB, Values: d.report()}})
 	return 0, rigapi.ErrDevice
 }
 
 func TestLeakToADeviceThatIgnoresPings(t *testing.T) {
-	for leaks, report := range map[bool]map[journal.Metric]float64{
-		true:  {journal.ULBitrate: 1200, journal.ULSNR: 20},
-		false: {journal.ULBitrate: 0, journal.ULSNR: -3, journal.ULBLER: 100},
+	heard := map[journal.Metric]float64{journal.ULBitrate: 1200, journal.ULSNR: 20}
+	unheard := map[journal.Metric]float64{journal.ULBitrate: 0, journal.ULSNR: -3, journal.ULBLER: 100}
+	for _, c := range []struct {
+		name    string
+		reports []map[journal.Metric]float64 // in turn, again and again
+		leaks   bool
+	}{
+		{"always heard", []map[journal.Metric]float64{heard}, true},
+		{"heard now and then", []map[journal.Metric]float64{heard, unheard}, true},
+		{"never heard", []map[journal.Metric]float64{unheard}, false},
 	} {
 		synctest.Test(t, func(t *testing.T) {
-			d := taciturn{journal: journal.New(), report: report}
+			n := -1
+			d := taciturn{journal: journal.New(), report: func() map[journal.Metric]float64 { n++; return c.reports[n%len(c.reports)] }}
 			s := session{Bench: Bench{
 				Journal: d.journal, Device: d, Network: d, Max: 95,
 				Set: func(_ context.Context, db rf.DB) (rf.DB, error) { return db, nil },
 			}}
 			_, err := s.leakage(t.Context(), -55)
-			if _, failed := errors.AsType[*Failure](err); failed != leaks || !leaks && err != nil {
-				t.Errorf("the eNB reports %v: %v", report, err)
+			if _, failed := errors.AsType[*Failure](err); failed != c.leaks || !c.leaks && err != nil {
+				t.Errorf("%s: %v", c.name, err)
 			}
 		})
 	}
