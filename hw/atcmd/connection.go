@@ -8,6 +8,8 @@ import (
 	"io"
 	"sync"
 	"time"
+
+	"ltebench/internal/wait"
 )
 
 const (
@@ -86,9 +88,7 @@ func (p *Port) replace(old *connection, giveUp time.Time) (*connection, error) {
 	ctx, cancel := context.WithDeadline(p.life, giveUp)
 	defer cancel()
 	for {
-		select {
-		case <-time.After(reopenInterval):
-		case <-ctx.Done():
+		if wait.For(ctx, reopenInterval) != nil {
 			return nil, fmt.Errorf("it did not return within %v: %w", p.reopenWithin(), failure)
 		}
 		link, err := p.opts.Reopen(ctx)

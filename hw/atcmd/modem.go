@@ -8,6 +8,8 @@ import (
 	"regexp"
 	"strings"
 	"time"
+
+	"ltebench/internal/wait"
 )
 
 // Modem is a device behind a Port. Its methods fail as [Port.Command] does.
@@ -42,10 +44,8 @@ func (m *Modem) WaitReady(ctx context.Context) error {
 		if !refused && !errors.Is(err, ErrTimeout) && !errors.Is(err, ErrReset) || time.Now().After(giveUp) {
 			return err
 		}
-		select {
-		case <-time.After(busyInterval):
-		case <-ctx.Done():
-			return context.Cause(ctx)
+		if err := wait.For(ctx, busyInterval); err != nil {
+			return err
 		}
 	}
 }

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"time"
+
+	"ltebench/internal/wait"
 )
 
 // errHungUp is a connection that has ended, or could not be made again.
@@ -63,10 +65,8 @@ func (l *link) doWithin(ctx context.Context, timeout time.Duration, exchange fun
 		if attempt == attempts {
 			return err
 		}
-		select {
-		case <-time.After(time.Duration(attempt-1) * retryPause):
-		case <-ctx.Done():
-			return ctx.Err()
+		if err := wait.For(ctx, time.Duration(attempt-1)*retryPause); err != nil {
+			return err
 		}
 	}
 }

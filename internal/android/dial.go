@@ -12,6 +12,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"ltebench/internal/wait"
 )
 
 const routePatience = 10 * time.Second
@@ -53,7 +55,7 @@ func (p *Phone) awaitRoute(ctx context.Context, host string) (string, error) {
 		if err != nil || !strings.Contains(out, "unreachable") || time.Now().After(deadline) {
 			return out, err
 		}
-		if err := pause(ctx, pollInterval); err != nil {
+		if err := wait.For(ctx, pollInterval); err != nil {
 			return "", err
 		}
 	}

@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"ltebench/internal/progress"
+	"ltebench/internal/wait"
 )
 
 // Config names a phone.
@@ -146,17 +147,8 @@ func (p *Phone) Await(ctx context.Context) error {
 		case ctx.Err() == nil:
 			lacking = err
 		}
-		if err := pause(ctx, 2*pollInterval); err != nil {
+		if err := wait.For(ctx, 2*pollInterval); err != nil {
 			return fmt.Errorf("%w: %w", lacking, err)
 		}
-	}
-}
-
-func pause(ctx context.Context, d time.Duration) error {
-	select {
-	case <-ctx.Done():
-		return context.Cause(ctx)
-	case <-time.After(d):
-		return nil
 	}
 }

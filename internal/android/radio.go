@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"ltebench/internal/wait"
 )
 
 // radioPatience allows for a phone that first deregisters from IMS and detaches.
@@ -42,7 +44,7 @@ func (p *Phone) switchRadio(ctx context.Context, off bool, limit time.Duration) 
 			// With no card, Android does not keep the service state up to date.
 			return cmp.Or(status.CheckSIM(), error(&RefusedError{command, fmt.Sprintf("after %s it is %s", limit, status)}))
 		}
-		if err := pause(ctx, pollInterval); err != nil {
+		if err := wait.For(ctx, pollInterval); err != nil {
 			return err
 		}
 	}

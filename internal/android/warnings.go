@@ -8,6 +8,8 @@ import (
 	"io"
 	"strings"
 	"sync"
+
+	"ltebench/internal/wait"
 )
 
 // logWatch is the state of the log's reader.
@@ -158,7 +160,7 @@ func (p *Phone) keepReading(r *logReader) {
 		p.log.missed(r.cause)
 		p.emit(Lost{r.cause})
 		for previous := r; r == previous; {
-			if pause(p.life, pollInterval) != nil || p.Await(p.life) != nil {
+			if wait.For(p.life, pollInterval) != nil || p.Await(p.life) != nil {
 				return
 			}
 			if next, err := p.readLog(p.life, previous); err == nil {

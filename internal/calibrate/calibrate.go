@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"math"
 	"strings"
-	"time"
 
 	"ltebench/hw/rf"
 	"ltebench/internal/benchfile"
@@ -176,14 +175,4 @@ func (s *session) judgeSweep(first line, points []point) (line, error) {
 
 func (s *session) note(format string, args ...any) {
 	s.Journal.Append(journal.Event{Note: &journal.Note{From: journal.FromCalibration, Text: fmt.Sprintf(format, args...)}})
-}
-
-func sleepUntil(ctx context.Context, t time.Time) error {
-	timer := time.NewTimer(time.Until(t))
-	defer timer.Stop()
-	select {
-	case <-timer.C:
-	case <-ctx.Done():
-	}
-	return context.Cause(ctx)
 }

@@ -10,6 +10,7 @@ import (
 	"ltebench/hw/rf"
 	"ltebench/internal/benchfile"
 	"ltebench/internal/rigapi"
+	"ltebench/internal/wait"
 	"ltebench/results/journal"
 	"ltebench/testplans"
 )
@@ -59,7 +60,7 @@ func each(ctx context.Context, limit time.Duration, look func() (done bool, err 
 		if done, err := look(); done || err != nil {
 			return done, err
 		}
-		if err := sleepUntil(ctx, next); err != nil {
+		if err := wait.Until(ctx, next); err != nil {
 			return false, err
 		}
 	}

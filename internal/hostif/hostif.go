@@ -19,6 +19,8 @@ import (
 
 	"github.com/vishvananda/netlink"
 	"golang.org/x/sys/unix"
+
+	"ltebench/internal/wait"
 )
 
 // patience is how long an interface may take to appear, and then to get an address.
@@ -134,10 +136,8 @@ func (i *Interface) await(ctx context.Context, check func() error) error {
 		if err := check(); err == nil || time.Now().After(deadline) {
 			return err
 		}
-		select {
-		case <-ctx.Done():
-			return context.Cause(ctx)
-		case <-time.After(100 * time.Millisecond):
+		if err := wait.For(ctx, 100*time.Millisecond); err != nil {
+			return err
 		}
 	}
 }

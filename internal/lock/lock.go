@@ -21,6 +21,8 @@ import (
 	"time"
 
 	"golang.org/x/sys/unix"
+
+	"ltebench/internal/wait"
 )
 
 // Lock holds some names.
@@ -56,10 +58,8 @@ func Await(ctx context.Context, purpose string, names ...string) (*Lock, error) 
 		if _, held := errors.AsType[*HeldError](err); !held {
 			return l, err
 		}
-		select {
-		case <-ctx.Done():
+		if wait.For(ctx, 100*time.Millisecond) != nil {
 			return nil, err
-		case <-time.After(100 * time.Millisecond):
 		}
 	}
 }

@@ -10,6 +10,8 @@ import (
 
 	"golang.org/x/sys/unix"
 	"golang.org/x/term"
+
+	"ltebench/internal/wait"
 )
 
 // maxLine is far longer than any answer.
@@ -49,10 +51,9 @@ func (k *Keyboard) Answer(ctx context.Context, ask func()) (string, error) {
 			ask = func() {}
 		}
 		for k.inBackground() {
-			select {
-			case <-time.After(100 * time.Millisecond): // nothing signals fg to a job that is running
-			case <-ctx.Done():
-				return "", context.Cause(ctx)
+			// Nothing signals fg to a job that is running.
+			if err := wait.For(ctx, 100*time.Millisecond); err != nil {
+				return "", err
 			}
 		}
 		_ = unix.IoctlSetInt(int(k.terminal.Fd()), unix.TCFLSH, unix.TCIFLUSH)

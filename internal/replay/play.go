@@ -9,6 +9,7 @@ import (
 
 	"ltebench/hw/attenuator"
 	"ltebench/hw/rf"
+	"ltebench/internal/wait"
 )
 
 // Pace says how fast a script is played.
@@ -111,7 +112,7 @@ type Result struct {
 func (p *Plan) Play(ctx context.Context, report func(Step)) (r Result, err error) {
 	start := time.Now()
 	for i := 0; i < len(p.due); i++ {
-		if err := sleepUntil(ctx, start.Add(p.due[i])); err != nil {
+		if err := wait.Until(ctx, start.Add(p.due[i])); err != nil {
 			return r, err
 		}
 		for p.script.Trace && i+1 < len(p.due) && p.due[i+1] <= time.Since(start) {
@@ -125,7 +126,7 @@ func (p *Plan) Play(ctx context.Context, report func(Step)) (r Result, err error
 			report(Step{p.script.Rows[i], p.due[i], slices.Clone(p.totals[i])})
 		}
 	}
-	return r, sleepUntil(ctx, start.Add(p.Length))
+	return r, wait.Until(ctx, start.Add(p.Length))
 }
 
 func (p *Plan) set(ctx context.Context, all []rf.DB) error {
@@ -138,12 +139,4 @@ func (p *Plan) set(ctx context.Context, all []rf.DB) error {
 	}
 	_, err := attenuator.SetPaths(ctx, paths, totals)
 	return err
-}
-
-func sleepUntil(ctx context.Context, deadline time.Time) error {
-	select {
-	case <-time.After(time.Until(deadline)):
-	case <-ctx.Done():
-	}
-	return ctx.Err()
 }

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"slices"
 	"time"
+
+	"ltebench/internal/wait"
 )
 
 // CheckPower says why PowerCycle would refuse the port. It changes nothing.
@@ -69,7 +71,7 @@ func withoutPower(ctx context.Context, bus Bus, socket []string, off time.Durati
 			return err
 		}
 	}
-	return sleep(ctx, off)
+	return wait.For(ctx, off)
 }
 
 // Await asks until done reports true or an error, or the limit has passed.
@@ -81,17 +83,8 @@ func Await(ctx context.Context, limit time.Duration, done func() (bool, error)) 
 		if ok, err := done(); err != nil || ok || late {
 			return ok && err == nil, err
 		}
-		if err := sleep(ctx, 100*time.Millisecond); err != nil {
+		if err := wait.For(ctx, 100*time.Millisecond); err != nil {
 			return false, err
 		}
-	}
-}
-
-func sleep(ctx context.Context, d time.Duration) error {
-	select {
-	case <-time.After(d):
-		return nil
-	case <-ctx.Done():
-		return context.Cause(ctx)
 	}
 }
