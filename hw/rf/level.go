@@ -76,11 +76,3 @@ func (l *Level) UnmarshalJSON(data []byte) error {
 	}
 	return nil
 }
-
-// Signal is what a handset measures on its serving cell. Nil means unknown.
-type Signal struct {
-	RSRP *DBm
-	RSRQ *DB
-	SINR *DB
-	RSSI *DBm
-}

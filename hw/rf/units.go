@@ -76,6 +76,7 @@ func parseDecibels(s string, units ...string) (float64, error) {
 	return v, err
 }
 
+// decimal adds 0 so that a value that rounds to -0 loses its sign.
 func decimal(v float64) string {
 	return strconv.FormatFloat(math.Round(v*100)/100+0, 'f', -1, 64)
 }

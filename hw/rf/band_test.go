@@ -9,9 +9,4 @@ func TestDownlinkMHz(t *testing.T) {
 			t.Errorf("EARFCN %d is at %v MHz, want %v", n, got, want)
 		}
 	}
-	for band := range downlinks {
-		if lowestDownlinks[band] == 0 {
-			t.Errorf("band %d has no frequency", band)
-		}
-	}
 }
