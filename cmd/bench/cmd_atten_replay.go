@@ -37,9 +37,10 @@ func columnFlag() cli.Flag {
 }
 
 func paceOf(c *cli.Context, script *replay.Script) (pace replay.Pace, err error) {
+	// Unlike other durations, it has a default and may be zero.
 	text := c.String("dwell")
 	if pace.Dwell, err = time.ParseDuration(text); err != nil {
-		pace.Dwell, err = time.ParseDuration(text + "s")
+		pace.Dwell, err = durationFlag(c, "dwell")
 	}
 	switch pace.Speed = c.Float64("speed"); {
 	case err != nil || pace.Dwell < 0:

@@ -186,7 +186,8 @@ type calibrationRow struct {
 	UplinkSNR    *rf.DB  `json:"uplink_snr_db"`
 }
 
-func calibrationRows(all []rig.Measured) (rows []calibrationRow) {
+func calibrationRows(all []rig.Measured) []calibrationRow {
+	rows := []calibrationRow{} // so that JSON has an array, not null
 	for _, m := range all {
 		e := m.Entry
 		row := calibrationRow{Path: m.Path + 1, Radio: e.Radio, Port: e.Port, Band: e.Band}

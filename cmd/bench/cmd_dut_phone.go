@@ -107,7 +107,7 @@ func (l *eventLog) phoneEvent(e android.Event) {
 	case android.PrimaryNotification:
 		l.event(atcmd.PrimaryNotification(e))
 	case android.Unreadable:
-		l.event(atcmd.Unreadable{Err: e.Err})
+		l.event(atcmd.Unreadable(e))
 	case android.Ignored:
 		say(eventLine{Type: "ignored", broadcastPart: &broadcastPart{MessageID: e.MessageID, SerialNumber: e.SerialNumber}, Reason: e.Reason}, e.Reason)
 	case android.Lost:

@@ -103,8 +103,11 @@ func orUnknown[T any](format string, value *T) string {
 }
 
 func yesOrNo(value *bool) string {
-	if value == nil {
+	switch {
+	case value == nil:
 		return "unknown"
+	case *value:
+		return "yes"
 	}
-	return map[bool]string{true: "yes", false: "no"}[*value]
+	return "no"
 }

@@ -10,12 +10,7 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/usb"
 )
-
-func isAdaura(d usb.Device) bool {
-	return d.ID.Vendor == 0x04d8 && (d.ID.Product == 0xeef5 || d.ID.Product == 0xeca8)
-}
 
 // adaura drives the AD-USB family. A command has no terminator: it is whatever
 // arrives in one piece, so each must be answered before the next is sent.

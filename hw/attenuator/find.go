@@ -4,8 +4,6 @@ import (
 	"context"
 	"fmt"
 	"net/url"
-	"os"
-	"path/filepath"
 	"slices"
 
 	"ltebench/internal/usb"
@@ -30,7 +28,7 @@ func Find(ctx context.Context, opts Options) ([]Found, error) {
 	var all []Found
 	for _, d := range devices {
 		switch {
-		case isMiniCircuits(d):
+		case d.IsMiniCircuits():
 			only := opts
 			only.USB = oneDevice{opts.USB, d}
 			found := examine(ctx, "minicircuits+usb://", only)
@@ -38,13 +36,13 @@ func Find(ctx context.Context, opts Options) ([]Found, error) {
 				found.URL += serial
 			}
 			all = append(all, found)
-		case isAdaura(d):
+		case d.IsAdaura():
 			i := slices.IndexFunc(d.Interfaces, func(i usb.Interface) bool { return i.TTY != "" })
 			if i < 0 {
 				all = append(all, Found{URL: "adaura+serial://", Err: fmt.Errorf("the %v has no serial port: load the cdc_acm module", d)})
 				continue
 			}
-			u := url.URL{Scheme: "adaura+serial", Path: stableName(d.Interfaces[i].TTY)}
+			u := url.URL{Scheme: "adaura+serial", Path: usb.StableName(d.Interfaces[i].TTY, "serial/by-id/*", "serial/by-path/*")}
 			all = append(all, examine(ctx, u.String(), opts))
 		}
 	}
@@ -66,22 +64,3 @@ type oneDevice struct {
 }
 
 func (b oneDevice) Devices() ([]usb.Device, error) { return []usb.Device{b.device}, nil }
-
-// stableName prefers one of udev's links, as a tty's number may change at each replug.
-func stableName(tty string) string {
-	node, err := os.Stat(tty)
-	if err != nil {
-		return tty
-	}
-	for _, kind := range []string{"by-id", "by-path"} {
-		dir := filepath.Join(filepath.Dir(tty), "serial", kind)
-		links, _ := os.ReadDir(dir) // there may be none
-		for _, link := range links {
-			path := filepath.Join(dir, link.Name())
-			if target, err := os.Stat(path); err == nil && os.SameFile(node, target) {
-				return path
-			}
-		}
-	}
-	return tty
-}

@@ -28,8 +28,6 @@ const (
 	binaryChannels = 4
 )
 
-func isMiniCircuits(d usb.Device) bool { return d.ID == usb.ID{Vendor: 0x20ce, Product: 0x0023} }
-
 // miniCircuitsHID uses the binary reports where it can, as every unit has them.
 type miniCircuitsHID struct {
 	miniCircuits
@@ -55,7 +53,7 @@ func (h *miniCircuitsHID) find(ctx context.Context) (*conn, error) {
 	if err != nil {
 		return nil, err
 	}
-	devices = slices.DeleteFunc(devices, func(d usb.Device) bool { return !isMiniCircuits(d) })
+	devices = slices.DeleteFunc(devices, func(d usb.Device) bool { return !d.IsMiniCircuits() })
 	if len(devices) == 0 {
 		return nil, errors.New("no Mini-Circuits attenuator is on USB: check its cable")
 	}

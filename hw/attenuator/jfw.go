@@ -113,10 +113,13 @@ func (j *jfw) ask(ctx context.Context, command string, channels ...int) (last rf
 
 // send asks for a reply with -R, since it is not known whether SA alone has one.
 func (j *jfw) send(ctx context.Context, s setting) error {
-	syntax := map[bool]string{false: "SA -R %d %s", true: "SAR%d %s"}
-	_, err := j.ask(ctx, fmt.Sprintf(syntax[j.old], s.channel, s.value()), s.channel)
+	usual, other := "SA -R %d %s", "SAR%d %s"
+	if j.old {
+		usual, other = other, usual
+	}
+	_, err := j.ask(ctx, fmt.Sprintf(usual, s.channel, s.value()), s.channel)
 	if answered(err) {
-		if _, other := j.ask(ctx, fmt.Sprintf(syntax[!j.old], s.channel, s.value()), s.channel); other == nil {
+		if _, errOther := j.ask(ctx, fmt.Sprintf(other, s.channel, s.value()), s.channel); errOther == nil {
 			j.old, err = !j.old, nil
 		}
 	}

@@ -149,16 +149,6 @@ func (m *miniCircuits) values(ctx context.Context, command string, count int) (a
 	return all, nil
 }
 
-// pick takes some channels from the settings of all.
-func pick(all []rf.DB, channels []int) ([]rf.DB, error) {
-	return readEach(channels, func(channel int) (rf.DB, error) {
-		if channel > len(all) {
-			return 0, refusalf("the unit reports no channel %d: check channels= in the URL", channel)
-		}
-		return all[channel-1], nil
-	})
-}
-
 func (m *miniCircuits) ask(ctx context.Context, command string) (string, error) {
 	reply, err := m.scpi.exchange(ctx, command)
 	return reply, during(command, err)

@@ -80,3 +80,20 @@ func decibels(text string) (db rf.DB, ok bool) {
 	err := db.UnmarshalText([]byte(text))
 	return db, err == nil
 }
+
+// pick takes some channels from the settings of all.
+func pick(all []rf.DB, channels []int) ([]rf.DB, error) {
+	return readEach(channels, func(channel int) (rf.DB, error) {
+		if channel > len(all) {
+			return 0, refusalf("the unit reports no channel %d: check channels= in the URL", channel)
+		}
+		return all[channel-1], nil
+	})
+}
+
+func channelsOf(settings []setting) (channels []int) {
+	for _, s := range settings {
+		channels = append(channels, s.channel)
+	}
+	return channels
+}

@@ -152,13 +152,6 @@ func (u *unit) confirm(ctx context.Context, settings []setting) error {
 	return nil
 }
 
-func channelsOf(settings []setting) (channels []int) {
-	for _, s := range settings {
-		channels = append(channels, s.channel)
-	}
-	return channels
-}
-
 func (u *unit) read(ctx context.Context, channels []int) ([]rf.DB, error) {
 	read, err := u.protocol.read(ctx, channels)
 	if err != nil {

@@ -1,24 +1,20 @@
 package android
 
+import "ltebench/hw/atcmd"
+
 // Event is something that the phone did unasked, after EnableWarnings. It is a
 // [Warning], [PrimaryNotification], [Ignored], [Unreadable], [Lost] or [Back].
 type Event interface{ event() }
 
-// Warning is a broadcast that Android passed to its alert app. A duplicate is not.
-type Warning struct {
-	MessageID    uint16
-	SerialNumber uint16
-	Text         string
-}
-
-// PrimaryNotification is the first ETWS alert, which has no text.
-type PrimaryNotification struct {
-	MessageID    uint16
-	SerialNumber uint16
-	WarningType  uint8 // 0 earthquake, 1 tsunami, 2 both, 3 test, 4 other
-	UserAlert    bool
-	Popup        bool
-}
+// These say what a module says on its AT port.
+type (
+	// Warning is a broadcast that Android passed to its alert app. A duplicate is not.
+	Warning atcmd.Warning
+	// PrimaryNotification is the first ETWS alert, which has no text.
+	PrimaryNotification atcmd.PrimaryNotification
+	// Unreadable is a broadcast whose log entry could not be decoded.
+	Unreadable atcmd.Unreadable
+)
 
 // Ignored follows a Warning or PrimaryNotification that the alert app did not show.
 type Ignored struct {
@@ -28,9 +24,6 @@ type Ignored struct {
 	// ByPreference means that such alerts are switched off in the phone's settings.
 	ByPreference bool
 }
-
-// Unreadable is a broadcast whose log entry could not be decoded.
-type Unreadable struct{ Err error }
 
 // Lost means that the log has ended. Warnings are missed until Back.
 type Lost struct{ Err error }

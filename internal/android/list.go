@@ -32,7 +32,7 @@ func (s State) Remedy() string {
 	case Offline, "connecting":
 		return "check that the phone is on and has USB debugging on, and plug it in again"
 	case NoPermissions:
-		return "install the udev rules for phones (apt install android-sdk-platform-tools-common), join the group plugdev, log in again, run `adb kill-server` and plug the phone in again"
+		return "install the bench's udev rules (`bench doctor` says how), join the group plugdev, log in again, run `adb kill-server` and plug the phone in again"
 	}
 	return "start the phone into Android"
 }

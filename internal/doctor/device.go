@@ -2,6 +2,7 @@ package doctor
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"strings"
 
@@ -21,7 +22,8 @@ func (e *exam) device(ctx context.Context) {
 	default:
 		e.skip("only an operator can work it")
 	}
-	if e.link = "USIM"; !strings.HasPrefix(e.File.DUT.USIM.IMSI, e.File.Network.PLMN.String()) {
+	e.link = "USIM"
+	if !strings.HasPrefix(e.File.DUT.USIM.IMSI, e.File.Network.PLMN.String()) {
 		e.found(Roaming, "the IMSI does not start with the PLMN %s, so the device roams, and may take longer or refuse data", e.File.Network.PLMN)
 	}
 }
@@ -50,11 +52,13 @@ func (e *exam) module(ctx context.Context) {
 	}
 	e.link = "bands"
 	e.bands(ctx, m)
-	if e.link = "USIM"; !e.card(ctx, m) {
+	e.link = "USIM"
+	if !e.card(ctx, m) {
 		return
 	}
 	e.forbidden(ctx, m)
-	if e.link = "warnings"; e.expectsWarnings() {
+	e.link = "warnings"
+	if e.expectsWarnings() {
 		e.warnings(m.EnableWarnings(ctx))
 	}
 }
@@ -63,6 +67,8 @@ func (e *exam) bands(ctx context.Context, m *atcmd.Modem) {
 	enabled, err := m.Bands(ctx)
 	missing := slices.DeleteFunc(e.File.Network.Bands(), func(b rf.Band) bool { return slices.Contains(enabled, b) })
 	switch {
+	case err != nil && !errors.Is(err, atcmd.ErrUnsupported):
+		e.found(DeviceSilent, "%s: %v", e.File.DUT.ATPort, err)
 	case err != nil:
 		e.skip("the device does not list them: look for %v in its data sheet", e.File.Network.Bands())
 	case len(missing) > 0:
@@ -136,9 +142,11 @@ func (e *exam) traffic(context.Context) {
 }
 
 func (e *exam) power(context.Context) {
-	if power := e.File.DUT.Power; power == nil {
+	power := e.File.DUT.Power
+	if power == nil {
 		return
-	} else if err := usb.CheckPower(e.Host.USB, power.USBPort); err != nil {
+	}
+	if err := usb.CheckPower(e.Host.USB, power.USBPort); err != nil {
 		e.found(NoPowerSwitch, "%v", err)
 	} else {
 		e.ok("USB port %s can be switched", power.USBPort)

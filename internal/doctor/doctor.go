@@ -53,7 +53,8 @@ func Examine(ctx context.Context, order Order) {
 		links = slices.Concat([]link{{linkSCTP, e.sctp}, {linkKeys, e.keys}, {linkENB, e.enbs}}, links)
 	case e.File.Rig == journal.Hardware:
 		held, err := e.Host.Lock(ctx, e.File, "bench doctor")
-		if e.link = "lock"; err != nil {
+		e.link = "lock"
+		if err != nil {
 			e.found(BenchInUse, "%v", err)
 			links = slices.Concat(e.pcLinks(), links)
 			break
@@ -65,7 +66,8 @@ func Examine(ctx context.Context, order Order) {
 		}, links)
 	}
 	for _, l := range links {
-		if e.link = l.name; ctx.Err() == nil {
+		e.link = l.name
+		if ctx.Err() == nil {
 			l.check(ctx)
 		}
 	}

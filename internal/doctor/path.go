@@ -49,7 +49,8 @@ func (e *exam) attenuators(ctx context.Context) {
 			reach += info.Max
 		}
 		for _, band := range e.File.Network.Bands() {
-			if e.link = "calibration"; whole {
+			e.link = "calibration"
+			if whole {
 				e.level(fmt.Sprintf("path %d, band %d", i+1, band), p, band, reach)
 			}
 		}

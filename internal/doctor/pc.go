@@ -57,9 +57,9 @@ func (e *exam) permissions(context.Context) {
 	for _, d := range devices {
 		// Those vendors' power sensors and serial adapters are not the bench's to open.
 		for _, i := range d.Interfaces {
-			if id := d.ID.String(); id == "20ce:0023" && i.HIDRaw != "" {
+			if d.IsMiniCircuits() && i.HIDRaw != "" {
 				nodes = append(nodes, i.HIDRaw)
-			} else if (id == "04d8:eef5" || id == "04d8:eca8") && i.TTY != "" {
+			} else if d.IsAdaura() && i.TTY != "" {
 				nodes = append(nodes, i.TTY)
 			}
 		}

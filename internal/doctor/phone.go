@@ -38,7 +38,8 @@ func (e *exam) phone(ctx context.Context) {
 	default:
 		e.ok("the card is ready; Android shows neither its IMSI nor its forbidden PLMNs")
 	}
-	if e.link = "warnings"; e.expectsWarnings() {
+	e.link = "warnings"
+	if e.expectsWarnings() {
 		e.warnings(phone.EnableWarnings(ctx))
 	}
 }

@@ -80,7 +80,7 @@ func (d *Draft) todo(format string, args ...any) {
 
 func (d *Draft) findRadios(ctx context.Context) {
 	units, err := sdr.Finder{Bus: d.Host.USB}.Identify(ctx)
-	if err != nil && units != nil {
+	if err != nil {
 		d.todo("See to the SDR: %v.", err)
 	}
 	for _, u := range units[:min(len(units), 26)] {
@@ -98,7 +98,10 @@ func (d *Draft) findRadios(ctx context.Context) {
 }
 
 func (d *Draft) findAttenuators(ctx context.Context) {
-	all, _ := attenuator.Find(ctx, attenuator.Options{USB: d.Host.USB}) // a PC without USB has none
+	all, err := attenuator.Find(ctx, attenuator.Options{USB: d.Host.USB})
+	if err != nil {
+		d.todo("See to the attenuators on USB: %v.", err)
+	}
 	for _, url := range d.Order.Attenuators {
 		found := attenuator.Found{URL: url}
 		if a, err := attenuator.Open(ctx, url, attenuator.Options{USB: d.Host.USB}); err != nil {
