@@ -4,12 +4,6 @@ package udev
 
 import _ "embed"
 
-// Dir is where the files belong.
-const Dir = "/etc/udev/rules.d"
-
-// Reload is the command, for root, that applies new rules to what is already plugged in.
-const Reload = "udevadm control --reload && udevadm trigger"
-
 var (
 	//go:embed 70-bench.rules
 	instruments string
@@ -17,16 +11,9 @@ var (
 	hubs string
 )
 
-// File is one file of rules.
-type File struct {
-	Name, Text string
-	Optional   bool // only switching the power of USB ports needs it
-}
+// Rules is the text of 70-bench.rules, for SDRs, attenuators, modules and phones.
+func Rules() string { return instruments }
 
-// Files returns the rules.
-func Files() []File {
-	return []File{
-		{Name: "70-bench.rules", Text: instruments},
-		{Name: "70-bench-hubs.rules", Text: hubs, Optional: true},
-	}
-}
+// HubRules is the text of 70-bench-hubs.rules, which lets the group plugdev
+// switch the power of every USB port.
+func HubRules() string { return hubs }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"ltebench/internal/usb"
 	"ltebench/udev"
 )
 
@@ -13,21 +14,18 @@ func udevCommand() *cli.Command {
 	return &cli.Command{
 		Name:        "udev",
 		Usage:       "print the udev rules for the bench's instruments",
-		Description: "bench udev | sudo tee " + udev.Dir + "/70-bench.rules\nsudo sh -c '" + udev.Reload + "'",
+		Description: "bench udev | sudo tee " + usb.RulesDir + "/" + usb.RulesName + "\nsudo sh -c '" + usb.ReloadRules + "'",
 		Flags:       []cli.Flag{&cli.BoolFlag{Name: "hubs", Usage: "print 70-bench-hubs.rules instead, which allows switching the power of USB ports"}},
 		Action: func(c *cli.Context) error {
 			if c.Args().Present() {
 				return errors.New("bench udev takes no arguments: see bench udev --help")
 			}
-			for _, file := range udev.Files() {
-				if file.Optional != c.Bool("hubs") {
-					continue
-				}
-				if _, err := io.WriteString(c.App.Writer, file.Text); err != nil {
-					return err
-				}
+			rules := udev.Rules()
+			if c.Bool("hubs") {
+				rules = udev.HubRules()
 			}
-			return nil
+			_, err := io.WriteString(c.App.Writer, rules)
+			return err
 		},
 	}
 }

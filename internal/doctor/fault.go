@@ -4,7 +4,7 @@ import (
 	"maps"
 	"slices"
 
-	"ltebench/udev"
+	"ltebench/internal/usb"
 )
 
 // Status is how one finding stands.
@@ -79,7 +79,7 @@ type advice struct {
 	remedy string
 }
 
-const installRules = "bench udev | sudo tee " + udev.Dir + "/70-bench.rules && sudo sh -c '" + udev.Reload + "'"
+const installRules = "bench udev | sudo tee " + usb.RulesDir + "/" + usb.RulesName + " && sudo sh -c '" + usb.ReloadRules + "'"
 
 var faults = map[Fault]advice{
 	NoBenchFile:       {Warning, "Run bench init, or name a file with --bench."},

@@ -83,13 +83,12 @@ func (e *exam) permissions(context.Context) {
 }
 
 func (e *exam) rules(context.Context) {
-	want := udev.Files()[0]
 	// The first of these hides the others from udev.
-	for _, dir := range []string{udev.Dir, "/run/udev/rules.d", "/usr/local/lib/udev/rules.d", "/usr/lib/udev/rules.d", "/lib/udev/rules.d"} {
-		switch path := filepath.Join(dir, want.Name); e.read(path) {
+	for _, dir := range []string{usb.RulesDir, "/run/udev/rules.d", "/usr/local/lib/udev/rules.d", "/usr/lib/udev/rules.d", "/lib/udev/rules.d"} {
+		switch path := filepath.Join(dir, usb.RulesName); e.read(path) {
 		case "":
 			continue
-		case want.Text:
+		case udev.Rules():
 			e.ok("%s is up to date", path)
 		default:
 			e.found(RulesDiffer, "%s differs from the rules of this version", path)

@@ -30,7 +30,7 @@ func debianRules(t *testing.T) []string {
 
 // startUdev installs the rules as a technician does: while udev runs, with the root hubs already there.
 func startUdev(t *testing.T) {
-	check(t, os.MkdirAll(udev.Dir, 0o755))
+	check(t, os.MkdirAll(usb.RulesDir, 0o755))
 	write(t, "/etc/passwd", "root:x:0:0::/:/bin/sh\n")
 	write(t, "/etc/group", fmt.Sprintf("root:x:0:\ndialout:x:%d:\nplugdev:x:%d:\n", dialout, plugdev))
 	var log strings.Builder
@@ -48,12 +48,11 @@ func startUdev(t *testing.T) {
 		}
 	})
 	await(t, "udev", func() bool { return exec.Command("udevadm", "control", "--ping").Run() == nil })
-	for _, file := range udev.Files() {
-		write(t, filepath.Join(udev.Dir, file.Name), file.Text)
-	}
-	write(t, udev.Dir+"/69-bench-local.rules", `ATTRS{idVendor}=="1209", ATTRS{idProduct}=="0002", ENV{BENCH_AT_INTERFACE}="02"`+"\n")
+	write(t, filepath.Join(usb.RulesDir, usb.RulesName), udev.Rules())
+	write(t, filepath.Join(usb.RulesDir, "70-bench-hubs.rules"), udev.HubRules())
+	write(t, usb.RulesDir+"/69-bench-local.rules", `ATTRS{idVendor}=="1209", ATTRS{idProduct}=="0002", ENV{BENCH_AT_INTERFACE}="02"`+"\n")
 	// Replaying every device of the machine would take long.
-	run(t, "sh", "-c", udev.Reload+" --subsystem-match=usb --settle")
+	run(t, "sh", "-c", usb.ReloadRules+" --subsystem-match=usb --settle")
 }
 
 func testUdev(t *testing.T) {
