@@ -23,7 +23,7 @@ func attenReplayCommand() *cli.Command {
 			"At the end, or on a signal, the attenuators go to maximum.\n" + attenExitHelp,
 		Flags: attenFlags(
 			columnFlag(),
-			&cli.StringFlag{Name: "dwell", Value: "5s", Usage: "hold each row of a table that has no times for `DURATION`"},
+			&cli.StringFlag{Name: "dwell", Value: replay.DefaultDwell.String(), Usage: "hold each row of a table that has no times for `DURATION`"},
 			&cli.Float64Flag{Name: "speed", Value: 1, Usage: "play `N` times as fast"},
 			&cli.BoolFlag{Name: "keep", Usage: "leave the attenuators as they are at the end, or on a signal"},
 			jsonFlag("an object a line for each row, and send progress to standard error"),
@@ -70,7 +70,7 @@ func attenReplay(c *cli.Context) error {
 		if err != nil {
 			return fmt.Errorf("%s: %w", script.File, err)
 		}
-		plan, err := script.Plan(bare(paths), pace)
+		plan, err := replay.NewPlan(script, bare(paths), attenuator.SetPaths, pace)
 		if err != nil {
 			return err
 		}

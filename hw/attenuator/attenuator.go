@@ -4,7 +4,7 @@
 // An Attenuator is one instrument with one or more channels, numbered from 1.
 // A Path is one such channel, or two in series, together with the level that
 // the handset sees at 0 dB, so that a cell level in dBm/15 kHz becomes a setting
-// in dB. Apply sets a whole row of a power table.
+// in dB. Apply sets a whole row of a power table, and Replay plays a file of rows.
 //
 // Nothing is clamped and nothing is assumed: a value that the instrument or
 // the path cannot give is refused, and every setting is read back.

@@ -70,7 +70,7 @@ func BenchmarkReplay(b *testing.B) {
 	script, err := replay.Parse("table", []byte(table.String()))
 	check(b, err)
 	unit, url := webUnit(b, func(string) {})
-	plan, err := script.Plan([]attenuator.Path{openPath(b, url)}, replay.Pace{})
+	plan, err := replay.NewPlan(script, []attenuator.Path{openPath(b, url)}, attenuator.SetPaths, replay.Pace{})
 	check(b, err)
 	moves := make(chan time.Time, rows)
 	unit.OnChange(func(int, rf.DB) { moves <- time.Now() })

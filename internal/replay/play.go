@@ -7,10 +7,12 @@ import (
 	"slices"
 	"time"
 
-	"ltebench/hw/attenuator"
 	"ltebench/hw/rf"
 	"ltebench/internal/wait"
 )
+
+// DefaultDwell is for a user who states none.
+const DefaultDwell = 5 * time.Second
 
 // Pace says how fast a script is played.
 type Pace struct {
@@ -20,19 +22,29 @@ type Pace struct {
 	Speed float64
 }
 
+// Path is what a plan asks of an attenuator.Path. That package builds on this one.
+type Path interface {
+	Attenuation(rf.Level) (rf.DB, error)
+	Nearest(total rf.DB) (rf.DB, error)
+	Max() rf.DB
+}
+
+// Setter is attenuator.SetPaths.
+type Setter[P Path] func(ctx context.Context, paths []P, totals []rf.DB) ([]rf.DB, error)
+
 // Plan is a script that the paths can play from start to end.
 type Plan struct {
 	// Length is how long Play takes, if the instruments keep up.
 	Length time.Duration
 
 	script *Script
-	paths  []attenuator.Path
+	set    func(ctx context.Context, totals []rf.DB) error
 	due    []time.Duration
 	totals [][]rf.DB // by row, then path; NaN until a path's first value
 }
 
-// Plan gives each column its path, and checks every value. It does no I/O.
-func (s *Script) Plan(paths []attenuator.Path, pace Pace) (*Plan, error) {
+// NewPlan gives each column its path, and checks every value. It does no I/O.
+func NewPlan[P Path](s *Script, paths []P, set Setter[P], pace Pace) (*Plan, error) {
 	if len(paths) != len(s.Columns) {
 		return nil, fmt.Errorf("%s: %d columns need as many paths, not %d", s.File, len(s.Columns), len(paths))
 	}
@@ -46,7 +58,8 @@ func (s *Script) Plan(paths []attenuator.Path, pace Pace) (*Plan, error) {
 	if valid := pace.Speed > 0 && !math.IsInf(pace.Speed, 0) && pace.Dwell >= 0 && length/pace.Speed <= 2*float64(maxLength); !valid {
 		return nil, fmt.Errorf("%s cannot be played at speed %g with a dwell of %v: give positive values, for a run of under a year", s.File, pace.Speed, pace.Dwell)
 	}
-	p := &Plan{Length: time.Duration(length / pace.Speed), script: s, paths: paths}
+	p := &Plan{Length: time.Duration(length / pace.Speed), script: s}
+	p.set = func(ctx context.Context, totals []rf.DB) error { return set.known(ctx, paths, totals) }
 	totals := slices.Repeat([]rf.DB{rf.DB(math.NaN())}, len(paths))
 	var first error
 	var failures int
@@ -76,7 +89,7 @@ func (s *Script) Plan(paths []attenuator.Path, pace Pace) (*Plan, error) {
 }
 
 // on is the path's total attenuation once the value is in force.
-func (v Value) on(p attenuator.Path, before rf.DB) (rf.DB, error) {
+func (v Value) on(p Path, before rf.DB) (rf.DB, error) {
 	switch {
 	case v.Kind == Level:
 		return p.Attenuation(v.Level)
@@ -129,14 +142,15 @@ func (p *Plan) Play(ctx context.Context, report func(Step)) (r Result, err error
 	return r, wait.Until(ctx, start.Add(p.Length))
 }
 
-func (p *Plan) set(ctx context.Context, all []rf.DB) error {
-	var paths []attenuator.Path
+// known leaves out the paths that have had no value yet.
+func (set Setter[P]) known(ctx context.Context, allPaths []P, all []rf.DB) error {
+	var paths []P
 	var totals []rf.DB
 	for i, db := range all {
 		if !math.IsNaN(float64(db)) {
-			paths, totals = append(paths, p.paths[i]), append(totals, db)
+			paths, totals = append(paths, allPaths[i]), append(totals, db)
 		}
 	}
-	_, err := attenuator.SetPaths(ctx, paths, totals)
+	_, err := set(ctx, paths, totals)
 	return err
 }

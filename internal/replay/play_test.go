@@ -1,4 +1,4 @@
-package replay
+package replay_test
 
 import (
 	"context"
@@ -13,6 +13,7 @@ import (
 	"ltebench/hw/attenuator"
 	"ltebench/hw/attenuator/attenuatortest"
 	"ltebench/hw/rf"
+	"ltebench/internal/replay"
 )
 
 // A stage is two emulated units behind the real driver, each with one path of -55 dBm at 0 dB.
@@ -48,14 +49,14 @@ func onStage(t *testing.T, lag time.Duration, test func(*testing.T, *stage)) {
 	})
 }
 
-func (s *stage) play(ctx context.Context, text string, pace Pace) (Result, error) {
-	script, err := Parse("f", []byte(text))
+func (s *stage) play(ctx context.Context, text string, pace replay.Pace) (replay.Result, error) {
+	script, err := replay.Parse("f", []byte(text))
 	if err != nil {
-		return Result{}, err
+		return replay.Result{}, err
 	}
-	plan, err := script.Plan(s.paths[:len(script.Columns)], pace)
+	plan, err := replay.NewPlan(script, s.paths[:len(script.Columns)], attenuator.SetPaths, pace)
 	if err != nil {
-		return Result{}, err
+		return replay.Result{}, err
 	}
 	return plan.Play(ctx, nil)
 }
@@ -82,8 +83,8 @@ func TestATraceDoesNotDrift(t *testing.T) {
 	const samples, every, lag = 1000, 100 * time.Millisecond, 70 * time.Millisecond
 	onStage(t, lag, func(t *testing.T, s *stage) {
 		start := time.Now()
-		r, err := s.play(t.Context(), sawtooth(samples, every), Pace{})
-		if err != nil || r != (Result{Applied: samples, Latest: lag}) || time.Since(start) != samples*every {
+		r, err := s.play(t.Context(), sawtooth(samples, every), replay.Pace{})
+		if err != nil || r != (replay.Result{Applied: samples, Latest: lag}) || time.Since(start) != samples*every {
 			t.Fatalf("%+v, %v after %v", r, err, time.Since(start))
 		}
 		var want []move
@@ -97,13 +98,13 @@ func TestATraceDoesNotDrift(t *testing.T) {
 func TestASlowUnitSkipsSamplesButNoRowOfATable(t *testing.T) {
 	const ms = time.Millisecond
 	onStage(t, 250*ms, func(t *testing.T, s *stage) {
-		if r, err := s.play(t.Context(), sawtooth(10, 100*ms), Pace{}); err != nil || r.Applied != 5 || r.Skipped != 5 {
+		if r, err := s.play(t.Context(), sawtooth(10, 100*ms), replay.Pace{}); err != nil || r.Applied != 5 || r.Skipped != 5 {
 			t.Errorf("%+v, %v", r, err)
 		}
 		s.wantMoves(t, 0, move{0, 0}, move{250 * ms, 2}, move{500 * ms, 5}, move{750 * ms, 7}, move{1000 * ms, 9})
 	})
 	onStage(t, 250*ms, func(t *testing.T, s *stage) {
-		if r, err := s.play(t.Context(), ",Time (ms),att\nT0,0,1\nT1,10,2\nT2,20,3\nT3,900,4", Pace{}); err != nil || r.Latest != 730*ms {
+		if r, err := s.play(t.Context(), ",Time (ms),att\nT0,0,1\nT1,10,2\nT2,20,3\nT3,900,4", replay.Pace{}); err != nil || r.Latest != 730*ms {
 			t.Errorf("%+v, %v", r, err)
 		}
 		s.wantMoves(t, 0, move{0, 1}, move{250 * ms, 2}, move{500 * ms, 3}, move{900 * ms, 4})
@@ -112,7 +113,7 @@ func TestASlowUnitSkipsSamplesButNoRowOfATable(t *testing.T) {
 
 func TestASkippedSampleStillCountsForAGapAfterIt(t *testing.T) {
 	onStage(t, 2500*time.Millisecond, func(t *testing.T, s *stage) {
-		if _, err := s.play(t.Context(), "t,att\n0,1\n1,2\n2,\n", Pace{}); err != nil {
+		if _, err := s.play(t.Context(), "t,att\n0,1\n1,2\n2,\n", replay.Pace{}); err != nil {
 			t.Error(err)
 		}
 		s.wantMoves(t, 0, move{0, 1}, move{2500 * time.Millisecond, 2})
@@ -122,7 +123,7 @@ func TestASkippedSampleStillCountsForAGapAfterIt(t *testing.T) {
 func TestARowChangesItsCellsTogether(t *testing.T) {
 	onStage(t, time.Second, func(t *testing.T, s *stage) {
 		start := time.Now()
-		_, err := s.play(t.Context(), ",Cell 1,Cell 2\nT0,-85,-\nT1,-91.1,-79\nT2,Off,-80", Pace{Dwell: 10 * time.Second, Speed: 2})
+		_, err := s.play(t.Context(), ",Cell 1,Cell 2\nT0,-85,-\nT1,-91.1,-79\nT2,Off,-80", replay.Pace{Dwell: 10 * time.Second, Speed: 2})
 		if err != nil || time.Since(start) != 15*time.Second {
 			t.Errorf("%v after %v", err, time.Since(start))
 		}
@@ -133,11 +134,11 @@ func TestARowChangesItsCellsTogether(t *testing.T) {
 
 func TestALevelOutOfReachMovesNothing(t *testing.T) {
 	onStage(t, 0, func(t *testing.T, s *stage) {
-		_, err := s.play(t.Context(), "t,Cell 1,Cell 2\n0,-85,-85\n1,-85,-54\n2,-151,-85", Pace{})
+		_, err := s.play(t.Context(), "t,Cell 1,Cell 2\n0,-85,-85\n1,-85,-54\n2,-151,-85", replay.Pace{})
 		if _, ok := errors.AsType[*attenuator.UnreachableError](err); !ok || !strings.HasPrefix(err.Error(), `f:3: "Cell 2"`) || !strings.Contains(err.Error(), "2 values in all") {
 			t.Error(err)
 		}
-		if _, err := s.play(t.Context(), sawtooth(2, time.Second), Pace{Speed: 1e-300}); err == nil {
+		if _, err := s.play(t.Context(), sawtooth(2, time.Second), replay.Pace{Speed: 1e-300}); err == nil {
 			t.Error("a pace that overflows was taken")
 		}
 		s.wantMoves(t, 0)
@@ -150,11 +151,11 @@ func TestPlayEndsAtACancellationOrAFault(t *testing.T) {
 		start := time.Now()
 		ctx, cancel := context.WithTimeout(t.Context(), 90*time.Second)
 		defer cancel()
-		if r, err := s.play(ctx, sawtooth(5, time.Minute), Pace{}); !errors.Is(err, context.DeadlineExceeded) || r.Applied != 2 || time.Since(start) != 90*time.Second {
+		if r, err := s.play(ctx, sawtooth(5, time.Minute), replay.Pace{}); !errors.Is(err, context.DeadlineExceeded) || r.Applied != 2 || time.Since(start) != 90*time.Second {
 			t.Errorf("%+v, %v after %v", r, err, time.Since(start))
 		}
 		s.units[0].SetFault(attenuatortest.Stuck)
-		r, err := s.play(t.Context(), sawtooth(5, time.Minute), Pace{})
+		r, err := s.play(t.Context(), sawtooth(5, time.Minute), replay.Pace{})
 		if _, ok := errors.AsType[*attenuator.ReadBackError](err); !ok || r.Applied != 0 {
 			t.Errorf("%+v, %v", r, err)
 		}

@@ -5,7 +5,7 @@
 // saved by a spreadsheet or pasted. What could mean two things is refused, with
 // the line and the remedy.
 //
-// Read gives a Script, Script.Plan checks all of it against the paths, and
+// Read gives a Script, NewPlan checks all of it against the paths, and
 // Plan.Play moves them.
 package replay
 
