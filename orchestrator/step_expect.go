@@ -21,8 +21,7 @@ func init() { define[expectStep]("expect", observation) }
 type layerName journal.Layer
 
 func (l *layerName) UnmarshalText(text []byte) error {
-	return yamlfile.OneOf(l, text, layerName(journal.MAC), layerName(journal.RRC), layerName(journal.S1AP), layerName(journal.NAS), layerName(journal.IP), layerName(journal.PC5), layerName(journal.DUT),
-		layerName(journal.SIP), layerName(journal.RTP), layerName(journal.XCAP))
+	return yamlfile.OneOf((*journal.Layer)(l), text, Layers()...)
 }
 
 type sender string

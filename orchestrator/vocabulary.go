@@ -57,6 +57,11 @@ func findMessage(layer journal.Layer, name string) (messageType, error) {
 	return messageType{}, fmt.Errorf("%s is in both %s and %s: add layer: %[2]s or layer: %[3]s", name, found[0].layer, found[1].layer)
 }
 
+// Layers lists those on which an expect step can wait.
+func Layers() []journal.Layer {
+	return []journal.Layer{journal.DUT, journal.NAS, journal.S1AP, journal.RRC, journal.MAC, journal.SIP, journal.RTP, journal.XCAP, journal.IP, journal.PC5}
+}
+
 // Messages lists what an expect step can wait for on a layer, with its fields.
 func Messages(layer journal.Layer) map[string][]string {
 	messages := map[string][]string{}

@@ -9,7 +9,6 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"ltebench/orchestrator"
-	"ltebench/results/journal"
 )
 
 func messagesCommand() *cli.Command {
@@ -25,7 +24,7 @@ func messages(c *cli.Context) error {
 	part, found := strings.Join(c.Args().Slice(), " "), false
 	var t table
 	t.row("LAYER", "MESSAGE", "FIELDS")
-	for _, layer := range []journal.Layer{journal.DUT, journal.NAS, journal.S1AP, journal.RRC, journal.MAC, journal.SIP, journal.RTP, journal.XCAP, journal.IP, journal.PC5} {
+	for _, layer := range orchestrator.Layers() {
 		fields := orchestrator.Messages(layer)
 		for _, name := range slices.Sorted(maps.Keys(fields)) {
 			if strings.Contains(strings.ToLower(name), strings.ToLower(part)) {
