@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"ltebench/internal/rigapi/cellconfig"
+	"ltebench/internal/testcell"
 	"ltebench/internal/yamlfile"
 	"ltebench/results/journal"
 	"ltebench/testplans"
@@ -229,6 +230,22 @@ func (c *compiler) declare(s *step, name string, fields fieldKinds) error {
 func (c *compiler) cell(at testplans.Args, name string) error {
 	if cells := c.plan.Initial.Cells(); name != "" && !slices.Contains(cells, name) {
 		return at.Errorf("cell %.40s is not under cells: %s", name, yamlfile.Choices(name, cells))
+	}
+	return nil
+}
+
+// acts refuses a step that sends something in a table that only observes.
+func (c *compiler) acts(s *step, cells ...string) error {
+	if c.parallel {
+		return s.Args.Errorf("a parallel table only observes: move this step to the main steps")
+	}
+	for _, name := range cells {
+		if err := c.cell(s.Args, name); err != nil {
+			return err
+		}
+		if _, follows := s.action.(*procedureStep); testcell.IsUTRAN(name) && !follows {
+			return s.Args.Errorf("the device reaches the UTRAN cell only by reselection: use a power step")
+		}
 	}
 	return nil
 }

@@ -202,3 +202,17 @@ func (f *flow) await(ctx context.Context, seq int, limit time.Duration, match fu
 	}
 	return e, err == nil, err
 }
+
+// takeNext waits for a message from the device, and uses it up.
+func (f *flow) takeNext(ctx context.Context, layer journal.Layer, name string, choose func(*journal.Message) bool) (string, error) {
+	e, found, err := f.await(ctx, f.from(layer), defaultWithin, func(e journal.Event) bool {
+		return isMessage(layer, name)(e) && refusal(e.Message) == "" && choose(e.Message)
+	})
+	if err != nil {
+		return "", err
+	} else if !found {
+		return "", failf("no %s within %s", name, defaultWithin)
+	}
+	f.read[layer] = e.Seq
+	return describe(e.Message), nil
+}

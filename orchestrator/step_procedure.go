@@ -22,7 +22,13 @@ var proceduresFile []byte
 var imsProceduresFile []byte
 
 var procedures = sync.OnceValues(func() (map[string][]testplans.Step, error) {
-	return testplans.ParseSteps("orchestrator/procedures.yaml", slices.Concat(proceduresFile, imsProceduresFile))
+	all, err := testplans.ParseSteps("orchestrator/procedures.yaml", proceduresFile)
+	if err != nil {
+		return nil, err
+	}
+	ofIMS, err := testplans.ParseSteps("orchestrator/procedures_ims.yaml", imsProceduresFile)
+	maps.Copy(all, ofIMS)
+	return all, err
 })
 
 // procedureStep runs a generic procedure of TS 36.508 as one step.

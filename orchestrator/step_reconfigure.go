@@ -1,16 +1,13 @@
 package orchestrator
 
 import (
-	"cmp"
 	"context"
-	"slices"
 
 	"ltebench/internal/rigapi"
 	"ltebench/internal/rigapi/ability"
 	"ltebench/internal/testcell"
 	"ltebench/internal/yamlfile"
 	"ltebench/results/journal"
-	"ltebench/testplans"
 )
 
 // Each of these steps is an RRCConnectionReconfiguration and the device's answer, as are measure and handover.
@@ -24,31 +21,6 @@ const (
 	reconfigurationComplete = "RRCConnectionReconfigurationComplete"
 	measurementReport       = "MeasurementReport"
 )
-
-// leftUnconnected keeps a plan that has not connected the device from failing it.
-func (f *flow) leftUnconnected() error {
-	if due := f.expectedState(); due != testplans.Connected && f.rig.Network.State() != testplans.Connected {
-		return inconclusivef("the plan has left the device %s: connect it first, as with procedure: radio-bearers", due)
-	}
-	return nil
-}
-
-func (f *flow) needConnection() error {
-	if f.rig.Network.State() == testplans.Connected {
-		return nil
-	}
-	return cmp.Or[error](f.leftUnconnected(), failf("the device is not connected"))
-}
-
-// servingCell is where the device last sent RRC.
-func (f *flow) servingCell() string {
-	for _, e := range slices.Backward(f.journal.After(f.began)) {
-		if m := e.Message; m != nil && m.Layer == journal.RRC && m.Direction == journal.Uplink {
-			return m.Cell
-		}
-	}
-	return ""
-}
 
 func sameFrequency(a, b string) bool {
 	_, ofA := testcell.Default(a)
@@ -97,36 +69,6 @@ func (f *flow) completion(ctx context.Context, cell string) (string, error) {
 	}
 	f.read[journal.RRC] = e.Seq
 	return describe(e.Message), nil
-}
-
-// takeNext waits for a message from the device, and uses it up.
-func (f *flow) takeNext(ctx context.Context, layer journal.Layer, name string, choose func(*journal.Message) bool) (string, error) {
-	e, found, err := f.await(ctx, f.from(layer), defaultWithin, func(e journal.Event) bool {
-		return isMessage(layer, name)(e) && refusal(e.Message) == "" && choose(e.Message)
-	})
-	if err != nil {
-		return "", err
-	} else if !found {
-		return "", failf("no %s within %s", name, defaultWithin)
-	}
-	f.read[layer] = e.Seq
-	return describe(e.Message), nil
-}
-
-// acts refuses a step that sends something in a table that only observes.
-func (c *compiler) acts(s *step, cells ...string) error {
-	if c.parallel {
-		return s.Args.Errorf("a parallel table only observes: move this step to the main steps")
-	}
-	for _, name := range cells {
-		if err := c.cell(s.Args, name); err != nil {
-			return err
-		}
-		if _, follows := s.action.(*procedureStep); testcell.IsUTRAN(name) && !follows {
-			return s.Args.Errorf("the device reaches the UTRAN cell only by reselection: use a power step")
-		}
-	}
-	return nil
 }
 
 // addSCellStep adds a secondary cell, which stays deactivated.

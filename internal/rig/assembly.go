@@ -24,7 +24,7 @@ type assembly struct {
 	layout      layout
 	instruments []journal.Instrument
 	card        security.USIM
-	memory      *memory
+	usim        *usimState
 	levels      *levels
 	radio       *radio
 	core        *core.Core
@@ -50,7 +50,7 @@ func (a *assembly) open(ctx context.Context) (err error) {
 	if a.card, err = a.File.Card(); err != nil {
 		return err
 	}
-	a.rig.Bench, a.memory, a.radio = Describe(a.File), &memory{}, &radio{assembly: a}
+	a.rig.Bench, a.usim, a.radio = Describe(a.File), &usimState{}, &radio{assembly: a}
 	a.rig.Operator, a.rig.Attended = a.Operator, a.Operator != nil
 	a.layout = layout{File: a.File}
 	open := map[journal.Rig]func(context.Context) error{

@@ -53,13 +53,13 @@ func Describe(f *benchfile.File) rigapi.Bench {
 }
 
 func tasksOf(d benchfile.DUT) (tasks []task.Task) {
-	for name, task := range map[benchfile.Task]task.Task{
+	for name, t := range map[benchfile.Task]task.Task{
 		benchfile.Switch: task.Switching, benchfile.Attach: task.Attaching, benchfile.Service: task.SeeingService,
 		benchfile.RSRP: task.ReadingRSRP, benchfile.Warnings: task.SeeingWarnings,
 	} {
 		// Android has no command that detaches and leaves the radio on.
 		if d.Asks(name) || name == benchfile.Attach && d.ADB != nil {
-			tasks = append(tasks, task)
+			tasks = append(tasks, t)
 		}
 	}
 	return tasks

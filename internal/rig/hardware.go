@@ -11,7 +11,7 @@ func (a *assembly) openHardware(ctx context.Context) (err error) {
 	if err := a.openLevels(ctx, a.File.Attenuators, nil); err != nil {
 		return err
 	}
-	if a.memory, err = openMemory(a.card.IMSI); err != nil {
+	if a.usim, err = openUSIMState(a.card.IMSI); err != nil {
 		return err
 	}
 	if err := a.openDevice(ctx); err != nil {

@@ -93,7 +93,7 @@ func coreOnly(t *testing.T, file *benchfile.File) *assembly {
 	t.Helper()
 	card, err := file.Card()
 	must(t, err)
-	a := &assembly{Job: Job{File: file}, journal: journal.New(), memory: &memory{}, card: card}
+	a := &assembly{Job: Job{File: file}, journal: journal.New(), usim: &usimState{}, card: card}
 	a.radio = &radio{assembly: a}
 	return a
 }

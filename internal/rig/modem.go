@@ -149,21 +149,6 @@ func (m *modem) event(e atcmd.Event) {
 	}
 }
 
-// whose says whose fault a command's error is.
-func whose(err error) error {
-	if errors.Is(err, atcmd.ErrUnsupported) {
-		return unsupported{err}
-	}
-	if _, refused := errors.AsType[*atcmd.RefusedError](err); refused {
-		return deviceError{err}
-	}
-	return blame(err, atcmd.ErrReset)
-}
-
-type unsupported struct{ error }
-
-func (e unsupported) Unwrap() []error { return []error{e.error, errors.ErrUnsupported} }
-
 func (m *modem) SwitchOn(ctx context.Context) error {
 	if err := m.ready(ctx); err != nil {
 		return whose(err)
@@ -200,11 +185,17 @@ func (m *modem) SetInterest(ctx context.Context, interest *rigapi.Interest) erro
 	if i.SAI != nil {
 		sai = strconv.Itoa(int(*i.SAI))
 	}
-	digit := map[bool]string{false: "0", true: "1"}
 	return m.labCommand(ctx, "mbms_command", string(m.File.DUT.MBMSCommand),
-		"{on}", digit[interest != nil], "{service}", fmt.Sprint(i.Service), "{plmn}", cmp.Or(i.PLMN, m.File.Network.PLMN).String(),
-		"{sai}", sai, "{priority}", digit[i.Priority],
+		"{on}", digit(interest != nil), "{service}", fmt.Sprint(i.Service), "{plmn}", cmp.Or(i.PLMN, m.File.Network.PLMN).String(),
+		"{sai}", sai, "{priority}", digit(i.Priority),
 	)
+}
+
+func digit(on bool) string {
+	if on {
+		return "1"
+	}
+	return "0"
 }
 
 func (m *modem) Signal(ctx context.Context) (rf.Signal, error) {

@@ -16,14 +16,13 @@ import (
 	"ltebench/internal/proto/nas"
 	"ltebench/internal/proto/s1ap"
 	"ltebench/internal/proto/security"
-	"ltebench/internal/rigapi"
 	"ltebench/testplans"
 )
 
 func (a *assembly) openCore(control s1.Listener, user net.PacketConn) (err error) {
 	n := a.File.Network
 	a.core, err = core.New(core.Config{
-		PLMN: n.PLMN, USIM: a.card, SQN: security.SQN(a.memory.SQN), SaveSQN: a.memory.saveSQN,
+		PLMN: n.PLMN, USIM: a.card, SQN: security.SQN(a.usim.SQN), SaveSQN: a.usim.saveSQN,
 		Ciphering: n.Ciphering, Integrity: n.Integrity, APN: n.APN, GrantIMS: n.IMS,
 		PDNType: map[benchfile.IP]nas.PDNType{benchfile.IPv4: nas.IPv4, benchfile.IPv6: nas.IPv6, benchfile.IPv4v6: nas.IPv4v6}[n.IP],
 		S1:      control, GTPU: user, VirtualTime: a.VirtualTime(), Journal: a.journal, CellName: a.radio.cellName,
@@ -69,21 +68,6 @@ func enbAddress(mme netip.Addr, index int) netip.Addr {
 		mme = mme.Next()
 	}
 	return mme
-}
-
-// deviceError is an error that is charged to the device.
-type deviceError struct{ error }
-
-func (e deviceError) Unwrap() []error { return []error{e.error, rigapi.ErrDevice} }
-
-// blame charges err to the device if it is one of causes.
-func blame(err error, causes ...error) error {
-	for _, cause := range causes {
-		if errors.Is(err, cause) {
-			return deviceError{err}
-		}
-	}
-	return err
 }
 
 // network is the core as the orchestrator sees it.

@@ -5,26 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"net"
-	"net/http"
 	"os"
 	"slices"
-	"time"
 
 	"ltebench/hw/attenuator"
-	"ltebench/hw/attenuator/attenuatortest"
-	"ltebench/hw/rf"
 	"ltebench/internal/benchfile"
 	"ltebench/internal/softrf"
 	"ltebench/results/journal"
-)
-
-// The emulated attenuator of the virtual and soft-rf rigs.
-const (
-	modelAttenuator = "RC4DAT-6G-95"
-	modelChannels   = 4
-	// virtualEPREAt0dB leaves a cell Off at full attenuation.
-	virtualEPREAt0dB rf.DBm = -55
-	modelUplinkLoss  rf.DB  = 60
 )
 
 // PathsOf lists a bench's paths. Those of a model rig are built in.
@@ -151,20 +138,4 @@ func (p *Paths) halt(ctx context.Context) error {
 		err = errors.Join(err, <-errs)
 	}
 	return err
-}
-
-// openEmulated steers an emulated attenuator through the real driver.
-func (a *assembly) openEmulated(ctx context.Context, unit *attenuatortest.MiniCircuits) error {
-	entry, dial := benchfile.Attenuator{Name: modelAttenuator, Device: "minicircuits+http://emulated"}, unit.DialContext
-	if !a.VirtualTime() {
-		listener, err := net.Listen("tcp", "127.0.0.1:0")
-		if err != nil {
-			return err
-		}
-		server := &http.Server{Handler: unit, ReadHeaderTimeout: 5 * time.Second}
-		go func() { _ = server.Serve(listener) }() // the driver reports it if this fails
-		a.onClose(server.Close)
-		entry.Device, dial = "minicircuits+http://"+listener.Addr().String(), nil
-	}
-	return a.openLevels(ctx, []benchfile.Attenuator{entry}, dial)
 }

@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"ltebench/hw/attenuator/attenuatortest"
-	"ltebench/hw/rf"
 	"ltebench/internal/proto/rrc"
 	"ltebench/internal/rigapi"
 	"ltebench/internal/rigapi/cellconfig"
@@ -17,6 +16,7 @@ import (
 	"ltebench/internal/virtual/air"
 	"ltebench/internal/virtual/enb"
 	"ltebench/internal/virtual/utran"
+	"ltebench/internal/wait"
 )
 
 // simulator passes a plan's orders to the virtual eNBs.
@@ -70,81 +70,9 @@ func (s *simulator) Reconfigure(_ context.Context, r rigapi.Reconfiguration) err
 	})
 }
 
-// measConfig has an object for each frequency of the case, the first cell's first.
-func (s *simulator) measConfig(m rigapi.Measure) *rrc.MeasConfig {
-	config := &rrc.MeasConfig{Reports: []rrc.ReportConfig{{
-		ID: 1, Event: rrc.Event(m.Event), Threshold: m.Threshold, Offset: m.Offset, Hysteresis: m.Hysteresis, ReportOnLeave: m.ReportOnLeave,
-	}}}
-	first, measured := s.radio.all()[0].EARFCN, s.radio.cell(m.Cell)
-	for i, earfcn := range slices.Compact([]rf.EARFCN{first, measured.EARFCN}) {
-		config.Objects = append(config.Objects, rrc.MeasObject{ID: uint8(i + 1), EARFCN: earfcn, NeighCellConfig: s.system(measured).NeighCellConfig})
-	}
-	config.IDs = []rrc.MeasID{{ID: 1, Object: uint8(len(config.Objects)), Report: 1}}
-	return config
-}
-
-// system turns a cell's configuration into RRC's terms.
-func (s *simulator) system(cell rf.Cell) enb.System {
-	const noMBSFNNeighbours = 1
-	config := s.configs[cell.Name]
-	system := enb.System{Access: accessControl(config), T310: config.T310, NeighCellConfig: noMBSFNNeighbours}
-	system.SIB18, system.SIB19 = sidelinkSIB(config.SIB18, cellCommunicationPool), sidelinkSIB(config.SIB19, cellDiscoveryPool)
-	if config.NeighCellConfig != nil {
-		system.NeighCellConfig = *config.NeighCellConfig
-	}
-	for _, other := range s.radio.all() {
-		if other.EARFCN != cell.EARFCN && !slices.Contains(system.InterFreq, other.EARFCN) {
-			system.InterFreq = append(system.InterFreq, other.EARFCN)
-		}
-	}
-	if f := config.Subframes; f != nil && f.OneFrame != 0 {
-		system.MBSFN = []rrc.MBSFNSubframeConfig{{Period: f.Period, Offset: f.Offset, OneFrame: uint8(f.OneFrame)}}
-	}
-	if config.SIB13 != nil {
-		system.Area = &config.SIB13.Area
-	}
-	if sib15 := config.SIB15; sib15 != nil {
-		system.SAIs = &rrc.MBMSSAIs{IntraFreq: sib15.IntraFreq}
-		for _, other := range slices.Sorted(maps.Keys(sib15.InterFreq)) {
-			system.SAIs.InterFreq = append(system.SAIs.InterFreq, rrc.InterFreqSAIs{EARFCN: s.radio.cell(other).EARFCN, SAIs: sib15.InterFreq[other]})
-		}
-	}
-	return system
-}
-
-func (s *simulator) tmgi(service uint32) rrc.TMGI {
-	if only := s.rig.OnlySession; only != nil {
-		return rrc.TMGI{PLMN: only.PLMN, ServiceID: only.Service}
-	}
-	return rrc.TMGI{PLMNIndex: 1, ServiceID: service}
-}
-
-func (s *simulator) areaConfiguration(m *cellconfig.MCCH) *rrc.MBSFNAreaConfiguration {
-	if m == nil {
-		return nil
-	}
-	config := &rrc.MBSFNAreaConfiguration{CommonSFAlloc: []rrc.MBSFNSubframeConfig{{Period: 4, Offset: 1, OneFrame: 0b100000}}, CommonSFAllocPeriod: m.AllocPeriod}
-	if m.PMCH {
-		config.PMCHs = []rrc.PMCHInfo{{
-			SFAllocEnd: m.SFAllocEnd, DataMCS: m.DataMCS, SchedulingPeriod: m.SchedulingPeriod, Sessions: []rrc.MBMSSession{{TMGI: s.tmgi(m.Service), LCID: 1}},
-		}}
-	}
-	return config
-}
-
 // changeTime leaves a whole modification period to announce a change in.
 func (s *simulator) changeTime() air.Subframe {
 	return s.box.Air.Now().NextPeriod(air.ModificationPeriod) + air.ModificationPeriod
-}
-
-func (s *simulator) waitUntil(ctx context.Context, subframe air.Subframe) error {
-	timer := time.NewTimer(time.Until(s.box.Air.Start(subframe)))
-	defer timer.Stop()
-	select {
-	case <-timer.C:
-	case <-ctx.Done():
-	}
-	return context.Cause(ctx)
 }
 
 func (s *simulator) ModifySI(ctx context.Context, changes map[string]cellconfig.Config) error {
@@ -157,7 +85,7 @@ func (s *simulator) ModifySI(ctx context.Context, changes map[string]cellconfig.
 		}
 		s.enbs[name].ModifySI(name, s.system(s.radio.cell(name)), from)
 	}
-	return s.waitUntil(ctx, from+1)
+	return wait.Until(ctx, s.box.Air.Start(from+1))
 }
 
 func (s *simulator) ChangeMCCH(ctx context.Context, change rigapi.MCCHChange) error {
@@ -173,7 +101,7 @@ func (s *simulator) ChangeMCCH(ctx context.Context, change rigapi.MCCHChange) er
 		from -= air.ModificationPeriod
 	}
 	s.enbs[change.Cell].ChangeMCCH(change.Cell, s.areaConfiguration(&change.MCCH), counting, change.Notify, from)
-	return s.waitUntil(ctx, from+2*air.Frames) // the MCCH is in frame 1
+	return wait.Until(ctx, s.box.Air.Start(from+2*air.Frames)) // the MCCH is in frame 1
 }
 
 func (s *simulator) SendMTCH(ctx context.Context, cell string, packets, stop int) error {

@@ -65,7 +65,7 @@ func (a *assembly) try(ctx context.Context, path int) (warnings bool, err error)
 	}
 	if warnings = usesSrsenb(a.File); warnings {
 		warning := &rigapi.Warning{MessageID: uint16(cbs.CMASMonthlyTest), Text: "TEST. This is only a test of the bench."}
-		if warning.SerialNumber, err = a.memory.nextSerial(); err == nil {
+		if warning.SerialNumber, err = a.usim.nextSerial(); err == nil {
 			err = a.radio.launch(ctx, []station{s}, warning)
 		}
 		warnings = !errors.Is(err, errors.ErrUnsupported)

@@ -11,7 +11,7 @@ import (
 // warner broadcasts warnings through the core.
 type warner struct{ *assembly }
 
-func (w *warner) NextSerial() (uint16, error)        { return w.memory.nextSerial() }
+func (w *warner) NextSerial() (uint16, error)        { return w.usim.nextSerial() }
 func (w *warner) Announce(ctx context.Context) error { return w.core.PageOther(ctx) }
 
 func (w *warner) Broadcast(ctx context.Context, warning rigapi.Warning) error {
