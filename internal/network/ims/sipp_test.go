@@ -147,13 +147,22 @@ func (s *sipp) run(path string) results.Case {
 	return r.Cases[0]
 }
 
-func TestSIPpAsTheHandset(t *testing.T) {
+// startSIPp returns nil outside the test's namespace.
+func startSIPp(t *testing.T) *sipp {
 	testenv.Tool(t, "sipp")
 	if !testenv.InNamespace(t) {
+		return nil
+	}
+	s := &sipp{t: t, network: imstest.Start(t, security.Milenage, false), transport: "u1", exits: make(chan error, 2)}
+	s.network.Link.PlugIntoKernel()
+	return s
+}
+
+func TestSIPpAsTheHandset(t *testing.T) {
+	s := startSIPp(t)
+	if s == nil {
 		return
 	}
-	s := &sipp{t: t, network: imstest.Start(t, security.Milenage, false), exits: make(chan error, 2)}
-	s.network.Link.PlugIntoKernel()
 	for _, s.transport = range []string{"u1", "t1"} {
 		for _, plan := range []string{"testdata/sipp-originating.yaml", "testdata/sipp-terminating.yaml"} {
 			if c := s.run(plan); c.Verdict != journal.Pass {
@@ -164,7 +173,13 @@ func TestSIPpAsTheHandset(t *testing.T) {
 	if got := s.network.Bearers(); len(got) < 7 || !slices.Equal(got[:4], []string{"+1", "-1", "+1", "-1"}) {
 		t.Errorf("the voice bearer: %v", got)
 	}
-	s.transport = "u1"
+}
+
+func TestSIPpWithoutTheICSIFails(t *testing.T) {
+	s := startSIPp(t)
+	if s == nil {
+		return
+	}
 	for tp, key := range map[int]string{1: "contact_tag", 2: "accept_tag", 3: "preferred"} {
 		s.keys = map[string]string{key: "audio"}
 		c := s.run("testdata/sipp-originating.yaml")
