@@ -14,6 +14,7 @@ import (
 	"ltebench/internal/virtual/handset"
 	"ltebench/internal/virtual/loop"
 	"ltebench/internal/virtual/peer"
+	"ltebench/internal/virtual/utran"
 )
 
 // Box holds the models, and the loop that they run on.
@@ -47,11 +48,27 @@ func (b *Box) StartENB(config enb.Config, onChannel map[int]enb.Cell) *enb.ENB {
 	for _, channel := range slices.Sorted(maps.Keys(onChannel)) {
 		cell := onChannel[channel]
 		if cell.EPRE == nil {
-			cell.EPRE = func() rf.DBm { return b.epreAt0dB.Plus(-b.unit.Attenuation(channel)) }
+			cell.EPRE = b.levelBehind(channel)
 		}
 		config.Cells = append(config.Cells, cell)
 	}
+	b.loop.Call(b.Air.RestartTiming)
 	return enb.Start(config)
+}
+
+// StartUTRAN starts a UTRAN cell that is cabled to a channel of the attenuator,
+// unless it has a level of its own. It fills in the config's Loop and Air.
+func (b *Box) StartUTRAN(config utran.Config, channel int) *utran.RNC {
+	config.Loop, config.Air = b.loop, b.Air
+	if config.RSCP == nil {
+		config.RSCP = b.levelBehind(channel)
+	}
+	b.loop.Call(b.Air.RestartTiming)
+	return utran.Start(config)
+}
+
+func (b *Box) levelBehind(channel int) func() rf.DBm {
+	return func() rf.DBm { return b.epreAt0dB.Plus(-b.unit.Attenuation(channel)) }
 }
 
 // AddPeer puts a second UE in the box. It fills in the config's Loop and Air.

@@ -2,7 +2,7 @@
 //
 // RRC messages and IP packets cross it as bytes. Below them it models level,
 // delay and capacity, and as values the MCH and one uplink HARQ process.
-// Everything here but the clock runs on the loop.
+// Everything here runs on the loop, but whoever starts the cells may read the timing.
 package air
 
 import (

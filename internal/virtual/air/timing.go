@@ -19,6 +19,15 @@ const (
 	HARQDelay Subframe = 4
 )
 
+// RestartTiming makes this the start of SFN 0, unless a cell is on air. The
+// periods of a case then fall alike, whatever ran before it. Subframes never count back.
+func (a *Air) RestartTiming() {
+	const sfnCycle = 1024 * Frames
+	if len(a.cells) == 0 {
+		a.epoch = time.Now().Add(-time.Duration(a.Now().NextPeriod(sfnCycle)) * time.Millisecond)
+	}
+}
+
 // Now is the subframe under way.
 func (a *Air) Now() Subframe { return Subframe(time.Since(a.epoch) / time.Millisecond) }
 

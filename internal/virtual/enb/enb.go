@@ -135,13 +135,17 @@ func (e *ENB) ok(err error) bool {
 	return err == nil
 }
 
+// s1Delay puts a message behind the packets that the core sends at the same
+// instant. In virtual time the scheduler would otherwise choose their order.
+const s1Delay = time.Microsecond
+
 func (e *ENB) readS1() {
 	for {
 		pdu, err := e.S1.Receive()
 		if err != nil {
 			return
 		}
-		e.post(func() {
+		e.after(s1Delay, func() {
 			if m, err := s1ap.Decode(pdu); e.ok(err) {
 				e.fromCore(m)
 			}
