@@ -2,12 +2,10 @@ package memnet_test
 
 import (
 	"bytes"
-	"context"
 	"errors"
 	"io"
 	"math/rand/v2"
 	"net"
-	"net/http"
 	"net/netip"
 	"os"
 	"sync"
@@ -91,30 +89,6 @@ func TestCloseEndsARead(t *testing.T) {
 		time.AfterFunc(time.Second, func() { _ = a.Close() })
 		_, err := a.Read(make([]byte, 1))
 		wantError(t, err, net.ErrClosed)
-	})
-}
-
-func TestListenerCarriesHTTP(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		listener := memnet.Listen()
-		ctx, cancel := context.WithTimeout(t.Context(), time.Second)
-		defer cancel()
-		_, err := listener.DialContext(ctx, "", "")
-		wantError(t, err, context.DeadlineExceeded)
-
-		server := http.Server{Handler: http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { _, _ = io.WriteString(w, r.URL.Path) })}
-		go func() { _ = server.Serve(listener) }()
-		client := http.Client{Transport: &http.Transport{DialContext: listener.DialContext}}
-		response, err := client.Get("http://in-memory.invalid/hello")
-		if err != nil {
-			t.Fatal(err)
-		}
-		if body, _ := io.ReadAll(response.Body); string(body) != "/hello" {
-			t.Errorf("got %q", body)
-		}
-		wantError(t, errors.Join(response.Body.Close(), server.Close()), nil)
-		_, err = listener.DialContext(t.Context(), "", "")
-		wantError(t, err, syscall.ECONNREFUSED)
 	})
 }
 

@@ -39,7 +39,7 @@ func tunnel(b *testing.B) *ipstack.Stack {
 
 	enb, enbAddress := listenUDP(b)
 	handset, err := ipstack.New(ipstack.Config{Addresses: []netip.Addr{g.Addresses(bearer).IPv4}, Output: func(packet []byte) {
-		if datagram, err := gtpu.Encode(&gtpu.GPDU{TEID: teid, Payload: packet}); err == nil {
+		if datagram, err := gtpu.AppendGPDU(nil, teid, packet); err == nil {
 			_, _ = enb.WriteToUDPAddrPort(datagram, coreAddress) // TCP notices a loss
 		}
 	}})

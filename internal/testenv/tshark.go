@@ -21,6 +21,19 @@ var objections = regexp.MustCompile(`\b(16777216|83886080|117440512|150994944)\b
 // occurs more than once has its values joined by commas.
 type Dissection map[string]string
 
+// Fields reads words of the form field=value. A field with no dot is one of protocol's.
+func Fields(protocol, words string) Dissection {
+	d := Dissection{}
+	for word := range strings.FieldsSeq(words) {
+		name, value, _ := strings.Cut(word, "=")
+		if !strings.Contains(name, ".") {
+			name = protocol + "." + name
+		}
+		d[name] = value
+	}
+	return d
+}
+
 // Require fails the test unless d has each of want's values.
 func (d Dissection) Require(t testing.TB, want Dissection) {
 	t.Helper()

@@ -442,7 +442,9 @@ func TestUserPlaneInHandover(t *testing.T) {
 		withPDCPNumber := func(teid uint32) []byte {
 			return []byte{0x34, 0xff, 0, 9, 0, 0, byte(teid >> 8), byte(teid), 0, 0, 0, 0xc0, 1, 0, 42, 0, 0x45}
 		}
-		marker := func(teid uint32) []byte { return must(gtpu.Encode(&gtpu.EndMarker{TEID: teid}))(r) }
+		marker := func(teid uint32) []byte {
+			return must(gtpu.Packet{Type: gtpu.TypeEndMarker, TEID: teid}.Append(nil))(r)
+		}
 		equal(r, "data", forward(withPDCPNumber(relay.TEID)), withPDCPNumber(forwardingTEID+5))
 		m.arrive()
 		equal(r, "marker", forward(marker(relay.TEID)), marker(forwardingTEID+5))

@@ -73,7 +73,7 @@ func TestTestMode(t *testing.T) {
 			_, err := h.Ping(ctx, gateway.IPv4())
 			return err
 		}
-		h.send(&gtpu.GPDU{TEID: h.uplink, Payload: ipstack.RouterSolicitation(ipstack.LinkLocal([8]byte{7: 5}))})
+		h.send(gtpu.Packet{Type: gtpu.TypeGPDU, TEID: h.uplink, Payload: ipstack.RouterSolicitation(ipstack.LinkLocal([8]byte{7: 5}))})
 		r.is(ping(), context.DeadlineExceeded)
 		equal(r, "packets into the loop", len(h.downlink), 0)
 		r.up(&nas.OpenTestLoopComplete{})

@@ -22,7 +22,7 @@ type host struct {
 	r        *rig
 	socket   net.PacketConn
 	uplink   uint32
-	downlink chan gtpu.Message // as much as fits
+	downlink chan gtpu.Packet // as much as fits
 }
 
 func (r *rig) openS1U() net.PacketConn {
@@ -33,12 +33,12 @@ func (r *rig) openS1U() net.PacketConn {
 
 // attachHost attaches the UE, and gives it its IPv4 address.
 func (r *rig) attachHost() *host {
-	h := &host{r: r, socket: r.openS1U(), downlink: make(chan gtpu.Message, 16)}
+	h := &host{r: r, socket: r.openS1U(), downlink: make(chan gtpu.Packet, 16)}
 	_, bearer := r.attachWith(r.attachRequest(pdnRequest()))
 	h.uplink = r.ue.uplinks[bearer.EBI].TEID
 	h.Stack = must(ipstack.New(ipstack.Config{Addresses: []netip.Addr{bearer.Address.IPv4}, VirtualTime: true, Output: func(packet []byte) {
 		time.Sleep(time.Millisecond)
-		h.send(&gtpu.GPDU{TEID: h.uplink, Payload: packet})
+		h.send(gtpu.Packet{Type: gtpu.TypeGPDU, TEID: h.uplink, Payload: packet})
 	}}))(r)
 	stopped := make(chan struct{})
 	r.Cleanup(func() { _ = h.socket.Close(); <-stopped; h.Close() })
@@ -51,12 +51,12 @@ func (r *rig) attachHost() *host {
 				return
 			}
 			time.Sleep(time.Millisecond)
-			m, _ := gtpu.Decode(buffer[:n])
-			if data, ok := m.(*gtpu.GPDU); ok {
-				h.Inject(data.Payload)
+			p, _ := gtpu.Parse(buffer[:n])
+			if p.Type == gtpu.TypeGPDU {
+				h.Inject(p.Payload)
 			}
 			select {
-			case h.downlink <- m:
+			case h.downlink <- p:
 			default:
 			}
 		}
@@ -64,14 +64,14 @@ func (r *rig) attachHost() *host {
 	return h
 }
 
-func (h *host) send(m gtpu.Message) {
-	datagram, _ := gtpu.Encode(m)
+func (h *host) send(p gtpu.Packet) {
+	datagram, _ := p.Append(nil)
 	_, _ = h.socket.WriteTo(datagram, net.UDPAddrFromAddrPort(netip.MustParseAddrPort(gatewayS1U)))
 }
 
 func (h *host) advertised() netip.Prefix {
 	h.r.Helper()
-	prefix, ok := ipstack.AdvertisedPrefix((<-h.downlink).(*gtpu.GPDU).Payload)
+	prefix, ok := ipstack.AdvertisedPrefix((<-h.downlink).Payload)
 	if !ok {
 		h.r.Fatal("the packet is no Router Advertisement")
 	}
@@ -100,7 +100,7 @@ func TestUserPlane(t *testing.T) {
 	}}, scenario{"IPv6", nil, func(r *rig) {
 		h := r.attachHost()
 		prefix := h.advertised()
-		h.send(&gtpu.GPDU{TEID: h.uplink, Payload: ipstack.RouterSolicitation(ipstack.LinkLocal([8]byte{7: 5}))})
+		h.send(gtpu.Packet{Type: gtpu.TypeGPDU, TEID: h.uplink, Payload: ipstack.RouterSolicitation(ipstack.LinkLocal([8]byte{7: 5}))})
 		equal(r, "solicited prefix", h.advertised(), prefix)
 
 		// A phone picks an address of its own, which the gateway learns.
@@ -165,15 +165,15 @@ func TestUserPlane(t *testing.T) {
 		r.addBearer(7)
 		for port, teid := range map[uint16]uint32{gateway.DedicatedPort(6): 106, 53: 105} {
 			must(must(r.Stack().ListenPacket(port))(r).WriteTo([]byte{1}, net.UDPAddrFromAddrPort(netip.AddrPortFrom(r.state().IPv4, 9))))(r)
-			equal(r, "TEID", (<-h.downlink).(*gtpu.GPDU).TEID, teid)
+			equal(r, "TEID", (<-h.downlink).TEID, teid)
 		}
 	}}, scenario{"echo, and what is dropped", nil, func(r *rig) {
 		h := r.attachHost()
 		h.advertised()
-		h.send(&gtpu.GPDU{TEID: h.uplink + 1, Payload: ipstack.RouterSolicitation(netip.IPv6Unspecified())})
-		h.send(&gtpu.GPDU{TEID: h.uplink, Payload: []byte{0x45}})
-		h.send(&gtpu.EchoRequest{Sequence: 7})
-		equal[gtpu.Message](r, "answer", <-h.downlink, &gtpu.EchoResponse{Sequence: 7})
+		h.send(gtpu.Packet{Type: gtpu.TypeGPDU, TEID: h.uplink + 1, Payload: ipstack.RouterSolicitation(netip.IPv6Unspecified())})
+		h.send(gtpu.Packet{Type: gtpu.TypeGPDU, TEID: h.uplink, Payload: []byte{0x45}})
+		h.send(gtpu.Packet{Type: gtpu.TypeEchoRequest, Sequence: 7, HasSequence: true})
+		equal(r, "answer", <-h.downlink, gtpu.EchoResponse(7))
 
 		server := must(r.Stack().ListenPacket(7))(r)
 		h.RemoveAddress(r.state().IPv4)

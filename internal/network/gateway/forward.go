@@ -117,5 +117,5 @@ func (g *Gateway) route(f flow) (chosen *bearer) {
 }
 
 func (g *Gateway) send(b *bearer, packet []byte) {
-	g.queue(b.enb, &gtpu.GPDU{TEID: b.downlinkTEID, Payload: packet})
+	g.queue(b.enb, gtpu.Packet{Type: gtpu.TypeGPDU, TEID: b.downlinkTEID, Payload: packet})
 }

@@ -132,8 +132,8 @@ func (g *Gateway) unlock() {
 	g.sending = false
 }
 
-func (g *Gateway) queue(to netip.AddrPort, m gtpu.Message) {
-	if payload, err := gtpu.Encode(m); err == nil {
+func (g *Gateway) queue(to netip.AddrPort, p gtpu.Packet) {
+	if payload, err := p.Append(nil); err == nil {
 		g.outbox = append(g.outbox, datagram{to, payload})
 	}
 }
@@ -163,7 +163,7 @@ func (g *Gateway) receive(p gtpu.Packet, raw []byte, from netip.AddrPort) (deliv
 	}
 	switch p.Type {
 	case gtpu.TypeEchoRequest:
-		g.queue(from, &gtpu.EchoResponse{Sequence: p.Sequence})
+		g.queue(from, gtpu.EchoResponse(p.Sequence))
 	case gtpu.TypeGPDU:
 		for _, b := range g.bearers {
 			if b.uplinkTEID == p.TEID {

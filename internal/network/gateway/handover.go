@@ -20,7 +20,7 @@ func (g *Gateway) EndPath(id uint8) {
 	g.mu.Lock()
 	defer g.unlock()
 	if b := g.bearers[id]; b != nil && b.enb.IsValid() {
-		g.queue(b.enb, &gtpu.EndMarker{TEID: b.downlinkTEID})
+		g.queue(b.enb, gtpu.Packet{Type: gtpu.TypeEndMarker, TEID: b.downlinkTEID})
 		b.enb = netip.AddrPort{}
 	}
 }

@@ -40,5 +40,5 @@ func Datagram(number uint32) ([]byte, error) {
 	binary.BigEndian.PutUint32(udp.Payload(), number)
 	pseudo := header.PseudoHeaderChecksum(header.UDPProtocolNumber, source, group, udp.Length())
 	udp.SetChecksum(^checksum.Checksum(udp, pseudo))
-	return gtpu.Encode(&gtpu.GPDU{TEID: TEID, Payload: ip})
+	return gtpu.AppendGPDU(nil, TEID, ip)
 }

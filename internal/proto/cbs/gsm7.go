@@ -79,24 +79,3 @@ func unpackSeptets(b []byte) []uint16 {
 	}
 	return septets
 }
-
-// PackGSM7 packs text with no pages or padding, as a network name is. It also
-// returns how many bits of the last octet are unused, and whether the alphabet
-// could hold the text.
-func PackGSM7(text string) (packed []byte, spareBits uint8, ok bool) {
-	var septets []uint16
-	for _, r := range text {
-		codes := septetsOf(r)
-		if codes == nil {
-			return nil, 0, false
-		}
-		septets = append(septets, codes...)
-	}
-	packed = packSeptets(septets)
-	return packed, uint8(8*len(packed) - 7*len(septets)), true
-}
-
-// UnpackGSM7 is the inverse of PackGSM7.
-func UnpackGSM7(packed []byte, spareBits uint8) string {
-	return septetText(unpackSeptets(packed)[:max(8*len(packed)-int(spareBits), 0)/7])
-}

@@ -110,9 +110,9 @@ func (d Disaster) String() string {
 
 // WarningType is what an ETWS primary notification says (TS 23.041 clause 9.3.24).
 type WarningType struct {
-	Type      Disaster `journal:"warning_type"`
-	UserAlert bool     `journal:"user_alert"`
-	Popup     bool     `journal:"popup"`
+	Type      Disaster
+	UserAlert bool
+	Popup     bool
 }
 
 // Octets is the coding in S1AP and SIB10.

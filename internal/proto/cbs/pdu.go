@@ -21,11 +21,6 @@ type Message interface {
 	decode(pdu []byte) error
 }
 
-// Messages returns a zero value of each form.
-func Messages() []Message {
-	return []Message{&GSMPage{}, &UMTSMessage{}, &PrimaryNotification{}}
-}
-
 // ParsePDU decodes whichever form pdu has. Nothing in a PDU names its form, so
 // like Android it goes by the length and the identifier.
 func ParsePDU(pdu []byte) (Message, error) {
@@ -49,11 +44,11 @@ func ParsePDU(pdu []byte) (Message, error) {
 
 // GSMPage is one page with its own header (TS 23.041 clause 9.4.1.2).
 type GSMPage struct {
-	Serial  SerialNumber `journal:"serial_number"`
-	ID      MessageID    `journal:"message_id"`
-	DCS     DCS          `journal:"dcs"`
-	Page    uint8        `journal:"page"` // from 1
-	Total   uint8        `journal:"pages"`
+	Serial  SerialNumber
+	ID      MessageID
+	DCS     DCS
+	Page    uint8 // from 1
+	Total   uint8
 	Content Page
 }
 
@@ -84,9 +79,9 @@ func (g *GSMPage) decode(pdu []byte) error {
 
 // UMTSMessage is a whole message (TS 23.041 clause 9.4.2.2). Modems use it for LTE too.
 type UMTSMessage struct {
-	ID     MessageID    `journal:"message_id"`
-	Serial SerialNumber `journal:"serial_number"`
-	DCS    DCS          `journal:"dcs"`
+	ID     MessageID
+	Serial SerialNumber
+	DCS    DCS
 	Pages  []Page
 }
 
@@ -114,10 +109,10 @@ func (u *UMTSMessage) decode(pdu []byte) (err error) {
 
 // PrimaryNotification is the first, textless ETWS alert (TS 23.041 clause 9.4.1.3).
 type PrimaryNotification struct {
-	Serial   SerialNumber `journal:"serial_number"`
-	ID       MessageID    `journal:"message_id"`
-	Warning  WarningType  `journal:"inline"`
-	Security []byte       // optional, up to 50 octets
+	Serial   SerialNumber
+	ID       MessageID
+	Warning  WarningType
+	Security []byte // optional, up to 50 octets
 }
 
 // Name implements Message.

@@ -45,7 +45,7 @@ func TestBadForms(t *testing.T) {
 			t.Errorf("%.16s… is accepted", pdu)
 		}
 	}
-	for _, m := range append(Messages(), &GSMPage{Page: 1, Total: 16}, &PrimaryNotification{ID: ETWSTest, Security: make([]byte, 51)}) {
+	for _, m := range []Message{&GSMPage{}, &UMTSMessage{}, &PrimaryNotification{}, &GSMPage{Page: 1, Total: 16}, &PrimaryNotification{ID: ETWSTest, Security: make([]byte, 51)}} {
 		if _, err := m.Encode(); err == nil {
 			t.Errorf("%+v is encoded", m)
 		}

@@ -27,25 +27,22 @@ func TestPublishedCBData(t *testing.T) {
 	}
 }
 
-func TestPackGSM7(t *testing.T) {
-	for _, c := range []struct {
-		text, packed string
-		spare        uint8
-	}{
-		{"Orange F", "4f79d87d2e838c", 0}, // a network's name, in pycrate's tests
-		{"€", "9b32", 2},
-		{"@@@@@@@", "00000000000000", 7},
+func TestSeptetPacking(t *testing.T) {
+	for text, want := range map[string]string{
+		"Orange F": "4f79d87d2e838c", // a network's name, in pycrate's tests
+		"€":        "9b32",
+		"@@@@@@@":  "00000000000000",
 	} {
-		packed, spare, ok := PackGSM7(c.text)
-		if !ok || hex.EncodeToString(packed) != c.packed || spare != c.spare {
-			t.Errorf("PackGSM7(%q) = %x, %d, %v", c.text, packed, spare, ok)
+		var septets []uint16
+		for _, r := range text {
+			septets = append(septets, septetsOf(r)...)
 		}
-		if got := UnpackGSM7(unhex(c.packed), c.spare); got != c.text {
-			t.Errorf("UnpackGSM7(%s) = %q", c.packed, got)
+		if got := hex.EncodeToString(packSeptets(septets)); got != want {
+			t.Errorf("%q packs as %s", text, got)
 		}
-	}
-	if _, _, ok := PackGSM7("地震"); ok {
-		t.Error("kanji fit the GSM alphabet")
+		if got := septetText(unpackSeptets(unhex(want))[:len(septets)]); got != text {
+			t.Errorf("%s unpacks as %q", want, got)
+		}
 	}
 }
 

@@ -1,7 +1,4 @@
-// Package gtpu encodes and decodes the GTP user plane (TS 29.281).
-//
-// Encode and Decode work on one struct per message. For user data, AppendGPDU
-// and Parse do the same without allocating.
+// Package gtpu encodes and decodes the GTP user plane (TS 29.281), without allocating.
 package gtpu
 
 import (
@@ -37,11 +34,10 @@ type Type uint8
 
 // The types.
 const (
-	TypeEchoRequest     Type = 1
-	TypeEchoResponse    Type = 2
-	TypeErrorIndication Type = 26
-	TypeEndMarker       Type = 254
-	TypeGPDU            Type = 255
+	TypeEchoRequest  Type = 1
+	TypeEchoResponse Type = 2
+	TypeEndMarker    Type = 254
+	TypeGPDU         Type = 255
 )
 
 // Packet is any message, with its header read.
@@ -114,4 +110,10 @@ func (p Packet) Append(dst []byte) ([]byte, error) {
 // AppendGPDU adds to dst a G-PDU that carries an IP packet to tunnel teid.
 func AppendGPDU(dst []byte, teid uint32, packet []byte) ([]byte, error) {
 	return Packet{Type: TypeGPDU, TEID: teid, Payload: packet}.Append(dst)
+}
+
+// EchoResponse answers the Echo Request with that sequence number.
+func EchoResponse(sequence uint16) Packet {
+	const ieRecovery = 14 // mandatory, though the user plane always gives it as 0
+	return Packet{Type: TypeEchoResponse, Sequence: sequence, HasSequence: true, Payload: []byte{ieRecovery, 0}}
 }

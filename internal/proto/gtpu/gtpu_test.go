@@ -6,11 +6,13 @@ import (
 	"encoding/hex"
 	"errors"
 	"maps"
-	"net/netip"
 	"reflect"
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"ltebench/internal/capture"
 	"ltebench/internal/testenv"
@@ -31,26 +33,22 @@ const ping = "4500001c 00010000 40016684 0a2d0002 0a2d0001 0800f7fd 00010001"
 // must find in it.
 type sample struct {
 	datagram string
-	want     Message
+	want     Packet
 	fields   testenv.Dissection
 }
 
-// ours is what Encode writes.
+// ours is what Append writes.
 func ours() []sample {
 	return []sample{
-		{"30 ff 001c deadbeef" + ping, &GPDU{0xdeadbeef, unhex(ping)},
+		{"30 ff 001c deadbeef" + ping, Packet{Type: TypeGPDU, TEID: 0xdeadbeef, Payload: unhex(ping)},
 			testenv.Dissection{"gtp.message": "0xff", "gtp.teid": "0xdeadbeef", "icmp.type": "8"}},
-		{"32 01 0004 00000000 1234 00 00", &EchoRequest{0x1234},
+		{"32 01 0004 00000000 1234 00 00", Packet{Type: TypeEchoRequest, Sequence: 0x1234, HasSequence: true},
 			testenv.Dissection{"gtp.message": "0x01", "gtp.seq_number": "0x1234"}},
-		{"32 02 0006 00000000 1234 00 00 0e00", &EchoResponse{0x1234},
+		{"32 02 0006 00000000 1234 00 00 0e00", EchoResponse(0x1234),
 			testenv.Dissection{"gtp.message": "0x02", "gtp.seq_number": "0x1234", "gtp.recovery": "0"}},
-		{"32 1a 0010 00000000 0000 00 00 1000000007 850004c0000201", &ErrorIndication{7, netip.MustParseAddr("192.0.2.1")},
-			testenv.Dissection{"gtp.message": "0x1a", "gtp.teid_data": "0x00000007", "gtp.gsn_ipv4": "192.0.2.1"}},
-		{"32 1a 001c 00000000 0000 00 00 1000000007 850010 20010db8000000000000000000000001", &ErrorIndication{7, netip.MustParseAddr("2001:db8::1")},
-			testenv.Dissection{"gtp.gsn_ipv6": "2001:db8::1"}},
-		{"30 fe 0000 00000009", &EndMarker{9},
+		{"30 fe 0000 00000009", Packet{Type: TypeEndMarker, TEID: 9},
 			testenv.Dissection{"gtp.message": "0xfe", "gtp.teid": "0x00000009"}},
-		{"32 1f 0007 00000000 0001 00 00 8d01c0", &Unknown{Packet{31, 0, 1, true, unhex("8d01c0")}},
+		{"32 1f 0007 00000000 0001 00 00 8d01c0", Packet{31, 0, 1, true, unhex("8d01c0")},
 			testenv.Dissection{"gtp.message": "0x1f"}},
 	}
 }
@@ -59,26 +57,18 @@ func ours() []sample {
 func others() []sample {
 	return []sample{
 		// Two extension headers: a PDCP number, then a UDP port.
-		{"34 ff 0028 00000001 0000 00 c0 01 0102 40 01 0868 00" + ping, &GPDU{1, unhex(ping)},
+		{"34 ff 0028 00000001 0000 00 c0 01 0102 40 01 0868 00" + ping, Packet{Type: TypeGPDU, TEID: 1, Payload: unhex(ping)},
 			testenv.Dissection{"gtp.ext_hdr.pdcp_sn": "258", "gtp.ext_hdr.udp_port": "2152", "icmp.type": "8"}},
 		// The next extension type means nothing without its flag.
-		{"31 ff 0020 00000001 ffff 07 c0" + ping, &GPDU{1, unhex(ping)},
+		{"31 ff 0020 00000001 ffff 07 c0" + ping, Packet{Type: TypeGPDU, TEID: 1, Payload: unhex(ping)},
 			testenv.Dissection{"gtp.npdu_number": "0x07", "icmp.type": "8"}},
-		// No peer address, and a private extension.
-		{"32 1a 000f 00000000 0000 00 00 1000000007 ff0003000001", &ErrorIndication{TEID: 7},
-			testenv.Dissection{"gtp.teid_data": "0x00000007"}},
 	}
 }
 
 func TestEncode(t *testing.T) {
 	for _, s := range ours() {
-		if got, err := Encode(s.want); err != nil || !bytes.Equal(got, unhex(s.datagram)) {
-			t.Errorf("%s: %x, %v; want %s", s.want.Name(), got, err, s.datagram)
-		}
-	}
-	for _, m := range Messages() {
-		if !slices.ContainsFunc(ours(), func(s sample) bool { return s.want.Name() == m.Name() }) {
-			t.Errorf("no sample of %s", m.Name())
+		if got, err := s.want.Append(nil); err != nil || !bytes.Equal(got, unhex(s.datagram)) {
+			t.Errorf("%x, %v; want %s", got, err, s.datagram)
 		}
 	}
 }
@@ -86,7 +76,7 @@ func TestEncode(t *testing.T) {
 func TestDecode(t *testing.T) {
 	for _, s := range append(ours(), others()...) {
 		for _, padding := range []string{"", "ffff"} {
-			if got, err := Decode(unhex(s.datagram + padding)); err != nil || !reflect.DeepEqual(got, s.want) {
+			if got, err := Parse(unhex(s.datagram + padding)); err != nil || !cmp.Equal(got, s.want, cmpopts.EquateEmpty()) {
 				t.Errorf("%s%s: %+v, %v; want %+v", s.datagram, padding, got, err, s.want)
 			}
 		}
@@ -102,11 +92,7 @@ func TestTsharkReadsWhatWeMeant(t *testing.T) {
 		names = slices.AppendSeq(names, maps.Keys(s.fields))
 	}
 	for i, d := range testenv.Dissect(t, packets, names...) {
-		for name, want := range samples[i].fields {
-			if d[name] != want {
-				t.Errorf("packet %d: tshark reads %s as %q, want %q", i+1, name, d[name], want)
-			}
-		}
+		d.Require(t, samples[i].fields)
 	}
 }
 
@@ -122,14 +108,11 @@ func TestTruncation(t *testing.T) {
 		"32 01 0003 00000000 000000",
 		"34 ff 0004 00000001 0000 00 c0",
 		"34 ff 0008 00000001 0000 00 c0 02 0000 00",
-		"30 1a 0004 00000000 10000000",
-		"30 1a 0007 00000000 1000000007 8500",
-		"30 1a 000b 00000000 1000000007 850004c00002",
 	} {
 		cut = append(cut, unhex(s))
 	}
 	for _, datagram := range cut {
-		if m, err := Decode(datagram); !errors.Is(err, ErrTruncated) {
+		if m, err := Parse(datagram); !errors.Is(err, ErrTruncated) {
 			t.Errorf("%x: %+v, %v", datagram, m, err)
 		}
 	}
@@ -140,29 +123,20 @@ func TestDecodeRefuses(t *testing.T) {
 		"48 01 0004 00000000 00000000":              "not GTP-U version 1",
 		"20 01 0000 00000000":                       "not GTP-U version 1", // GTP prime
 		"34 ff 0008 00000001 0000 00 c0 00 0000 00": "has length 0",
-		"30 1a 0007 00000000 850004c0000201":        "the TEID is missing",
-		"30 1a 0009 00000000 1000000007 85000101":   "1 octets, not 4 or 16",
-		"30 1a 0002 00000000 0100":                  "element 1 is unknown",
 	} {
-		if _, err := Decode(unhex(datagram)); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := Parse(unhex(datagram)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: %v, want %q", datagram, err, want)
 		}
 	}
 }
 
 func TestEncodeRefuses(t *testing.T) {
-	for _, m := range []Message{
-		nil,
-		(*GPDU)(nil),
-		&ErrorIndication{TEID: 1},
-		&GPDU{Payload: make([]byte, 65536)},
-		&Unknown{Packet{HasSequence: true, Payload: make([]byte, 65532)}},
-	} {
-		if got, err := Encode(m); err == nil {
-			t.Errorf("%T encodes as %.12x", m, got)
+	for _, p := range []Packet{{Payload: make([]byte, 65536)}, {HasSequence: true, Payload: make([]byte, 65532)}} {
+		if got, err := p.Append(nil); err == nil {
+			t.Errorf("%d octets encode as %.12x", len(p.Payload), got)
 		}
 	}
-	if got, err := Encode(&GPDU{Payload: make([]byte, 65535)}); err != nil || binary.BigEndian.Uint16(got[2:]) != 65535 {
+	if got, err := AppendGPDU(nil, 1, make([]byte, 65535)); err != nil || binary.BigEndian.Uint16(got[2:]) != 65535 {
 		t.Errorf("the longest G-PDU: %.12x, %v", got, err)
 	}
 }
@@ -185,15 +159,15 @@ func FuzzDecode(f *testing.F) {
 		f.Add(unhex(s.datagram))
 	}
 	f.Fuzz(func(t *testing.T, datagram []byte) {
-		m, err := Decode(datagram)
-		if e, ok := m.(*ErrorIndication); err != nil || ok && !e.Peer.IsValid() {
+		m, err := Parse(datagram)
+		if err != nil {
 			return
 		}
-		again, err := Encode(m)
+		again, err := m.Append(nil)
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got, err := Decode(again); err != nil || !reflect.DeepEqual(got, m) {
+		if got, err := Parse(again); err != nil || !reflect.DeepEqual(got, m) {
 			t.Fatalf("%+v came back as %+v, %v", m, got, err)
 		}
 	})

@@ -91,3 +91,19 @@ func (m *BearerResourceModificationRequest) code(c *codec) {
 	lv(c, "traffic flow aggregate", &m.TFT, codeTFT)
 	c.optional(pointer(0x5b, &m.QoS, codeQoS), pointer(0x58, &m.Cause, octet).tv(1), m.PCO.option())
 }
+
+// ModifyBearerRequest is clause 8.3.18, with nothing to change but the options.
+type ModifyBearerRequest struct {
+	ESMHeader `journal:"inline"`
+
+	PCO PCO
+}
+
+func (*ModifyBearerRequest) Name() string { return "MODIFY EPS BEARER CONTEXT REQUEST" }
+
+func (m *ModifyBearerRequest) code(c *codec) {
+	c.optional(
+		skipTV(0x32, 1), // negotiated LLC SAPI
+		m.PCO.option(),
+	)
+}

@@ -67,8 +67,7 @@ type SecurityModeCommand struct {
 	KSI                KSI          `journal:"ksi"`
 	ReplayedCapability []byte       // from the function of that name
 
-	IMEISVRequest bool   `journal:"imeisv_request"`
-	HashMME       []byte // from security.HashMME
+	IMEISVRequest bool `journal:"imeisv_request"`
 }
 
 func (*SecurityModeCommand) Name() string { return "SECURITY MODE COMMAND" }
@@ -82,7 +81,6 @@ func (m *SecurityModeCommand) code(c *codec) {
 		field(0xc0, &m.IMEISVRequest, codeIMEISVRequest),
 		skipTV(0x55, 4), // replayed NonceUE
 		skipTV(0x56, 4), // NonceMME
-		field(0x4f, &m.HashMME, octets(8, 8)),
 	)
 }
 
@@ -96,7 +94,7 @@ func codeIMEISVRequest(c *codec, v *bool) {
 // SecurityModeComplete is clause 8.2.21.
 type SecurityModeComplete struct {
 	IMEISV          string
-	ReplayedMessage []byte // the UE's request, if HashMME did not match it
+	ReplayedMessage []byte // the UE's request, if a hash in the command did not match it
 }
 
 func (*SecurityModeComplete) Name() string { return "SECURITY MODE COMPLETE" }

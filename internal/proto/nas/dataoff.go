@@ -26,29 +26,3 @@ func (p PCO) DataOff() *bool {
 	}
 	return nil
 }
-
-// ModifyBearerRequest is clause 8.3.18, with nothing to change but the options.
-type ModifyBearerRequest struct {
-	ESMHeader `journal:"inline"`
-
-	PCO PCO
-}
-
-func (*ModifyBearerRequest) Name() string { return "MODIFY EPS BEARER CONTEXT REQUEST" }
-
-func (m *ModifyBearerRequest) code(c *codec) {
-	c.optional(
-		skipTV(0x32, 1), // negotiated LLC SAPI
-		m.PCO.option(),
-	)
-}
-
-// ModifyBearerAccept is clause 8.3.16.
-type ModifyBearerAccept struct {
-	ESMHeader `journal:"inline"`
-
-	PCO PCO
-}
-
-func (*ModifyBearerAccept) Name() string    { return "MODIFY EPS BEARER CONTEXT ACCEPT" }
-func (m *ModifyBearerAccept) code(c *codec) { c.optional(m.PCO.option()) }

@@ -107,7 +107,7 @@ func TestAnswerGivesOnlyWhatIsAsked(t *testing.T) {
 
 	ipcp := PCO{{ContainerIPCP, unhex("012a0016" + "030600000000" + "810600000000" + "830600000000")}}
 	same(t, PCO{{ContainerIPCP, unhex("032a0010" + "8106c0000235" + "8306c0000235")}},
-		ipcp.Answer(Settings{DNS: []netip.Addr{ip("2001:db8::53"), ip("192.0.2.53")}}))
+		ipcp.Answer(Settings{DNS: []netip.Addr{address("2001:db8::53"), address("192.0.2.53")}}))
 }
 
 func FuzzIPCP(f *testing.F) {

@@ -115,7 +115,6 @@ var definitions = []definition{
 	define[*SecurityModeComplete](0x5e, up),
 	define[*SecurityModeReject](0x5f, up),
 	define[*EMMStatus](0x60, up|down),
-	define[*EMMInformation](0x61, down),
 	define[*DownlinkNASTransport](0x62, down),
 	define[*UplinkNASTransport](0x63, up),
 

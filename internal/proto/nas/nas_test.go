@@ -197,7 +197,7 @@ func TestEncodeRefuses(t *testing.T) {
 		"needs an IPv4":      &ActivateDefaultBearerRequest{APN: "a", Address: PDNAddress{Type: IPv4v6}},
 		"too long":           &ESMInformationResponse{PCO: slices.Repeat(PCO{IPCPRequest()}, 20)},
 		"10 Gbit/s":          &ActivateDedicatedBearerRequest{QoS: QoS{MaxUplink: 10001 * mbps}},
-		"component 0x20":     &ActivateDedicatedBearerRequest{TFT: TFT{Filters: []PacketFilter{{Components: []Component{MatchRemote(netip.Prefix{})}}}}},
+		"component 0x20":     &ActivateDedicatedBearerRequest{TFT: TFT{Filters: []PacketFilter{{Components: []Component{{Type: ComponentRemoteIPv6}}}}}},
 		"limit":              &AttachComplete{ESM: make([]byte, MaxSize)},
 	} {
 		if _, err := Encode(m); err == nil || !strings.Contains(err.Error(), want) {

@@ -1,133 +1,70 @@
 package nas
 
-// The ESM messages that carry no more than a cause and options.
+// withOptions is an ESM message that carries no more than options.
+type withOptions struct {
+	ESMHeader `journal:"inline"`
 
-// PDNConnectivityReject is clause 8.3.19.
-type PDNConnectivityReject struct {
+	PCO PCO
+}
+
+// withCause is one that also has a cause.
+type withCause struct {
 	ESMHeader `journal:"inline"`
 	Cause     ESMCause `journal:"esm_cause"`
 
 	PCO PCO
 }
 
-func (*PDNConnectivityReject) Name() string { return "PDN CONNECTIVITY REJECT" }
+func (m *withOptions) code(c *codec) { c.optional(m.PCO.option()) }
 
-func (m *PDNConnectivityReject) code(c *codec) { codeCauseAndPCO(c, &m.Cause, &m.PCO) }
-
-// PDNDisconnectReject is clause 8.3.21.
-type PDNDisconnectReject struct {
-	ESMHeader `journal:"inline"`
-	Cause     ESMCause `journal:"esm_cause"`
-
-	PCO PCO
+func (m *withCause) code(c *codec) {
+	octet(c, &m.Cause)
+	c.optional(m.PCO.option())
 }
 
-func (*PDNDisconnectReject) Name() string { return "PDN DISCONNECT REJECT" }
-
-func (m *PDNDisconnectReject) code(c *codec) { codeCauseAndPCO(c, &m.Cause, &m.PCO) }
-
-// ActivateDefaultBearerAccept is clause 8.3.4.
-type ActivateDefaultBearerAccept struct {
-	ESMHeader `journal:"inline"`
-
-	PCO PCO
-}
-
-func (*ActivateDefaultBearerAccept) Name() string {
-	return "ACTIVATE DEFAULT EPS BEARER CONTEXT ACCEPT"
-}
-
-func (m *ActivateDefaultBearerAccept) code(c *codec) { c.optional(m.PCO.option()) }
-
-// ActivateDefaultBearerReject is clause 8.3.5.
-type ActivateDefaultBearerReject struct {
-	ESMHeader `journal:"inline"`
-	Cause     ESMCause `journal:"esm_cause"`
-
-	PCO PCO
-}
-
-func (*ActivateDefaultBearerReject) Name() string {
-	return "ACTIVATE DEFAULT EPS BEARER CONTEXT REJECT"
-}
-
-func (m *ActivateDefaultBearerReject) code(c *codec) { codeCauseAndPCO(c, &m.Cause, &m.PCO) }
-
-// ActivateDedicatedBearerAccept is clause 8.3.1.
-type ActivateDedicatedBearerAccept struct {
-	ESMHeader `journal:"inline"`
-
-	PCO PCO
-}
+// The messages of those two forms.
+type (
+	ActivateDedicatedBearerAccept    withOptions // clause 8.3.1
+	ActivateDedicatedBearerReject    withCause   // clause 8.3.2
+	ActivateDefaultBearerAccept      withOptions // clause 8.3.4
+	ActivateDefaultBearerReject      withCause   // clause 8.3.5
+	BearerResourceAllocationReject   withCause   // clause 8.3.7
+	BearerResourceModificationReject withCause   // clause 8.3.9
+	DeactivateBearerAccept           withOptions // clause 8.3.11
+	DeactivateBearerRequest          withCause   // clause 8.3.12
+	ModifyBearerAccept               withOptions // clause 8.3.16
+	PDNConnectivityReject            withCause   // clause 8.3.19
+	PDNDisconnectReject              withCause   // clause 8.3.21
+)
 
 func (*ActivateDedicatedBearerAccept) Name() string {
 	return "ACTIVATE DEDICATED EPS BEARER CONTEXT ACCEPT"
 }
-
-func (m *ActivateDedicatedBearerAccept) code(c *codec) { c.optional(m.PCO.option()) }
-
-// ActivateDedicatedBearerReject is clause 8.3.2.
-type ActivateDedicatedBearerReject struct {
-	ESMHeader `journal:"inline"`
-	Cause     ESMCause `journal:"esm_cause"`
-
-	PCO PCO
-}
-
 func (*ActivateDedicatedBearerReject) Name() string {
 	return "ACTIVATE DEDICATED EPS BEARER CONTEXT REJECT"
 }
-
-func (m *ActivateDedicatedBearerReject) code(c *codec) { codeCauseAndPCO(c, &m.Cause, &m.PCO) }
-
-// DeactivateBearerRequest is clause 8.3.12.
-type DeactivateBearerRequest struct {
-	ESMHeader `journal:"inline"`
-	Cause     ESMCause `journal:"esm_cause"`
-
-	PCO PCO
+func (*ActivateDefaultBearerAccept) Name() string {
+	return "ACTIVATE DEFAULT EPS BEARER CONTEXT ACCEPT"
 }
-
-func (*DeactivateBearerRequest) Name() string { return "DEACTIVATE EPS BEARER CONTEXT REQUEST" }
-
-func (m *DeactivateBearerRequest) code(c *codec) { codeCauseAndPCO(c, &m.Cause, &m.PCO) }
-
-// DeactivateBearerAccept is clause 8.3.11.
-type DeactivateBearerAccept struct {
-	ESMHeader `journal:"inline"`
-
-	PCO PCO
+func (*ActivateDefaultBearerReject) Name() string {
+	return "ACTIVATE DEFAULT EPS BEARER CONTEXT REJECT"
 }
-
-func (*DeactivateBearerAccept) Name() string { return "DEACTIVATE EPS BEARER CONTEXT ACCEPT" }
-
-func (m *DeactivateBearerAccept) code(c *codec) { c.optional(m.PCO.option()) }
-
-// BearerResourceAllocationReject is clause 8.3.7.
-type BearerResourceAllocationReject struct {
-	ESMHeader `journal:"inline"`
-	Cause     ESMCause `journal:"esm_cause"`
-
-	PCO PCO
-}
-
-func (*BearerResourceAllocationReject) Name() string { return "BEARER RESOURCE ALLOCATION REJECT" }
-
-func (m *BearerResourceAllocationReject) code(c *codec) { codeCauseAndPCO(c, &m.Cause, &m.PCO) }
-
-// BearerResourceModificationReject is clause 8.3.9.
-type BearerResourceModificationReject struct {
-	ESMHeader `journal:"inline"`
-	Cause     ESMCause `journal:"esm_cause"`
-
-	PCO PCO
-}
-
+func (*BearerResourceAllocationReject) Name() string   { return "BEARER RESOURCE ALLOCATION REJECT" }
 func (*BearerResourceModificationReject) Name() string { return "BEARER RESOURCE MODIFICATION REJECT" }
+func (*DeactivateBearerAccept) Name() string           { return "DEACTIVATE EPS BEARER CONTEXT ACCEPT" }
+func (*DeactivateBearerRequest) Name() string          { return "DEACTIVATE EPS BEARER CONTEXT REQUEST" }
+func (*ModifyBearerAccept) Name() string               { return "MODIFY EPS BEARER CONTEXT ACCEPT" }
+func (*PDNConnectivityReject) Name() string            { return "PDN CONNECTIVITY REJECT" }
+func (*PDNDisconnectReject) Name() string              { return "PDN DISCONNECT REJECT" }
 
-func (m *BearerResourceModificationReject) code(c *codec) { codeCauseAndPCO(c, &m.Cause, &m.PCO) }
-
-func codeCauseAndPCO(c *codec, cause *ESMCause, pco *PCO) {
-	octet(c, cause)
-	c.optional(pco.option())
-}
+func (m *ActivateDedicatedBearerAccept) code(c *codec)    { (*withOptions)(m).code(c) }
+func (m *ActivateDedicatedBearerReject) code(c *codec)    { (*withCause)(m).code(c) }
+func (m *ActivateDefaultBearerAccept) code(c *codec)      { (*withOptions)(m).code(c) }
+func (m *ActivateDefaultBearerReject) code(c *codec)      { (*withCause)(m).code(c) }
+func (m *BearerResourceAllocationReject) code(c *codec)   { (*withCause)(m).code(c) }
+func (m *BearerResourceModificationReject) code(c *codec) { (*withCause)(m).code(c) }
+func (m *DeactivateBearerAccept) code(c *codec)           { (*withOptions)(m).code(c) }
+func (m *DeactivateBearerRequest) code(c *codec)          { (*withCause)(m).code(c) }
+func (m *ModifyBearerAccept) code(c *codec)               { (*withOptions)(m).code(c) }
+func (m *PDNConnectivityReject) code(c *codec)            { (*withCause)(m).code(c) }
+func (m *PDNDisconnectReject) code(c *codec)              { (*withCause)(m).code(c) }

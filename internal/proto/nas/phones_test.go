@@ -65,7 +65,7 @@ func TestPhonesTrackingAreaUpdate(t *testing.T) {
 func TestLiveNetworksMessages(t *testing.T) {
 	accept := must(Decode(Downlink, unhex(liveAttachAccept))).(*AttachAccept)
 	bearer := must(Decode(Downlink, accept.ESM)).(*ActivateDefaultBearerRequest)
-	same(t, Settings{DNS: []netip.Addr{ip("192.0.2.53")}, MTU: 1500}, bearer.PCO.Settings())
+	same(t, Settings{DNS: []netip.Addr{address("192.0.2.53")}, MTU: 1500}, bearer.PCO.Settings())
 	accept.ESM, bearer.PCO = nil, nil
 	same(t, &AttachAccept{
 		Result: CombinedAttach, T3412: must(NewTimer(54 * time.Minute)), TAIList: TAIList{{plmn, 0xc4c0}, {plmn, 0xc4c1}, {plmn, 0xc4c2}, {plmn, 0xc4c3}},
@@ -73,7 +73,7 @@ func TestLiveNetworksMessages(t *testing.T) {
 	}, accept)
 	same(t, &ActivateDefaultBearerRequest{
 		ESMHeader: ESMHeader{5, 2}, QoS: QoS{QCI: 8}, APN: "tester.mnc001.mcc001.gprs",
-		Address: PDNAddress{Type: IPv4, IPv4: ip("192.0.2.2")}, AMBR: &AMBR{4294 * mbps, 4294 * mbps},
+		Address: PDNAddress{Type: IPv4, IPv4: address("192.0.2.2")}, AMBR: &AMBR{4294 * mbps, 4294 * mbps},
 	}, bearer)
 
 	// That network's command to the phone of olderPhone.
@@ -82,9 +82,4 @@ func TestLiveNetworksMessages(t *testing.T) {
 		EEA: security.EEA2, EIA: security.EIA2, KSI: 6, IMEISVRequest: true,
 		ReplayedCapability: ReplayedCapability(attach.UENetworkCapability, attach.MSNetworkCapability),
 	}))))
-
-	const clock = "07614771019190616180"
-	information := &EMMInformation{Time: time.Date(2017, 10, 19, 11, 16, 16, 0, time.FixedZone("", 2*3600))}
-	same(t, information, must(Decode(Downlink, unhex(clock+"490101"))))
-	same(t, unhex(clock), must(Encode(information)))
 }

@@ -20,16 +20,16 @@ func must[T any](v T, err error) T {
 func unhex(s string) []byte { return must(hex.DecodeString(s)) }
 
 var (
-	plmn  = rf.PLMN{MCC: "001", MNC: "01"}
-	other = rf.PLMN{MCC: "999", MNC: "123"}
-	guti  = GUTI{plmn, 32769, 1, 0xc2345678}
-	imsi  = Identity{Type: IdentityIMSI, Digits: "001010123456063"}
-	tmsi  = Identity{Type: IdentityTMSI, TMSI: 0x01020304}
-	ip    = netip.MustParseAddr
+	plmn    = rf.PLMN{MCC: "001", MNC: "01"}
+	other   = rf.PLMN{MCC: "999", MNC: "123"}
+	guti    = GUTI{plmn, 32769, 1, 0xc2345678}
+	imsi    = Identity{Type: IdentityIMSI, Digits: "001010123456063"}
+	tmsi    = Identity{Type: IdentityTMSI, TMSI: 0x01020304}
+	address = netip.MustParseAddr
 
 	settings = Settings{
-		DNS:   []netip.Addr{ip("192.0.2.53"), ip("192.0.2.54"), ip("2001:db8::53")},
-		PCSCF: []netip.Addr{ip("192.0.2.60"), ip("2001:db8::60")},
+		DNS:   []netip.Addr{address("192.0.2.53"), address("192.0.2.54"), address("2001:db8::53")},
+		PCSCF: []netip.Addr{address("192.0.2.60"), address("2001:db8::60")},
 		MTU:   1400,
 	}
 	request = PCO{IPCPRequest(), {ID: ContainerDNSv4}, {ID: ContainerDNSv6}, {ID: ContainerPCSCFv4}, {ID: ContainerPCSCFv6}, {ID: ContainerMTU}}
@@ -45,7 +45,7 @@ type sample struct {
 func emmSamples() []sample {
 	pdn := must(Encode(&PDNConnectivityRequest{ESMHeader: ESMHeader{PTI: 1}, PDNType: IPv4, RequestType: InitialRequest}))
 	bearer := must(Encode(&ActivateDefaultBearerRequest{
-		ESMHeader: ESMHeader{5, 1}, QoS: QoS{QCI: 9}, APN: "test", Address: PDNAddress{Type: IPv4, IPv4: ip("192.0.2.2")},
+		ESMHeader: ESMHeader{5, 1}, QoS: QoS{QCI: 9}, APN: "test", Address: PDNAddress{Type: IPv4, IPv4: address("192.0.2.2")},
 	}))
 	capability, ms := UENetworkCapability{0xe0, 0x60, 0xc0, 0xc0}, []byte{0xe5, 0xe0, 0x34}
 	t54, status := must(NewTimer(54*time.Minute)), BearerStatus(0).With(5).With(9)
@@ -100,14 +100,12 @@ func emmSamples() []sample {
 		{&AuthenticationFailure{Cause: EMMSynchFailure, AUTS: unhex("6e323b36c44da3df0e6e321a36c4")}, ".emm.cause=21 gsm_a.dtap.auts=6e323b36c44da3df0e6e321a36c4"},
 		{&AuthenticationReject{}, ""},
 		{&SecurityModeCommand{
-			EEA: security.EEA1, EIA: security.EIA2, KSI: 3, ReplayedCapability: ReplayedCapability(capability, ms), IMEISVRequest: true, HashMME: unhex("0102030405060708"),
-		}, ".emm.toc=1 .emm.toi=2 .emm.nas_key_set_id=3 .emm.uia1=1 .emm.gea1=1 .emm.gea3=1 .emm.gea4=0 .emm.imeisv_req=1 .emm.hash_mme=0102030405060708"},
+			EEA: security.EEA1, EIA: security.EIA2, KSI: 3, ReplayedCapability: ReplayedCapability(capability, ms), IMEISVRequest: true,
+		}, ".emm.toc=1 .emm.toi=2 .emm.nas_key_set_id=3 .emm.uia1=1 .emm.gea1=1 .emm.gea3=1 .emm.gea4=0 .emm.imeisv_req=1"},
 		{&SecurityModeComplete{IMEISV: "0012345678901201", ReplayedMessage: unhex("0748000bf600f110800101c2345678")},
 			"gsm_a.imeisv=0012345678901201 .emm.replayed_nas_msg_cont=0748000bf600f110800101c2345678"},
 		{&SecurityModeReject{Cause: EMMSecurityCapabilitiesMismatch}, ".emm.cause=23"},
 		{&EMMStatus{Cause: EMMMessageTypeNotImplemented}, ".emm.cause=97"},
-		{&EMMInformation{FullName: "Testnet", ShortName: "試験", Time: time.Date(2026, 3, 4, 2, 36, 7, 0, time.FixedZone("", -210*60))},
-			"gsm_a.dtap.text_string=Testnet,試験 gsm_a.dtap.timezone=0x0e"},
 		{&DownlinkNASTransport{Container: unhex("8904")}, ".emm.nas_msg_cont=8904"},
 		{&UplinkNASTransport{Container: unhex("0904")}, ".emm.nas_msg_cont=0904"},
 	}
@@ -117,8 +115,8 @@ func esmSamples() []sample {
 	transaction, bearer := ESMHeader{PTI: 7}, ESMHeader{EBI: 6}
 	pco, hasPCO := PCO{{ID: ContainerIMSSignalling}}, " gsm_a.gm.sm.pco_pid=0x0002"
 	tft := TFT{Operation: CreateTFT, Filters: []PacketFilter{
-		{1, FilterBidirectional, 10, []Component{MatchRemote(netip.MustParsePrefix("192.0.2.0/24")), MatchProtocol(17), MatchLocalPorts(5060, 5060)}},
-		{2, FilterUplink, 11, []Component{MatchRemote(netip.MustParsePrefix("2001:db8::/32")), MatchRemotePorts(100, 200)}},
+		{1, FilterBidirectional, 10, []Component{{ComponentRemoteIPv4, unhex("c0000200ffffff00")}, MatchProtocol(17), {ComponentLocalPort, unhex("13c4")}}},
+		{2, FilterUplink, 11, []Component{{ComponentRemoteIPv6, unhex("20010db8000000000000000000000000" + "ffffffff000000000000000000000000")}, MatchRemotePorts(100, 200)}},
 	}}
 	return []sample{
 		{&PDNConnectivityRequest{transaction, IPv4v6, InitialRequest, true, "ims.test", request},
@@ -128,7 +126,7 @@ func esmSamples() []sample {
 		{&PDNDisconnectRequest{transaction, 6, pco}, ".esm.linked_bearer_id=6" + hasPCO},
 		{&PDNDisconnectReject{transaction, ESMLastPDNDisconnection, pco}, ".esm.cause=49" + hasPCO},
 		{&ActivateDefaultBearerRequest{
-			ESMHeader{5, 7}, QoS{QCI: 9}, "internet", PDNAddress{IPv4v6, ip("192.0.2.2"), [8]byte{1, 7: 2}},
+			ESMHeader{5, 7}, QoS{QCI: 9}, "internet", PDNAddress{IPv4v6, address("192.0.2.2"), [8]byte{1, 7: 2}},
 			&AMBR{Uplink: 50 * mbps, Downlink: 1000 * mbps}, new(ESMSingleAddressOnly), request.Answer(settings),
 		}, ".bearer_id=5 .esm.qci=9 gsm_a.gm.sm.apn=internet .esm.pdn_ipv4=192.0.2.2 .esm.pdn_ipv6_if_id=0100000000000002 .esm.cause=52 " +
 			".esm.apn_ambr_ul_total=50000 .esm.apn_ambr_dl_total=1000000 ppp.code=3 ipcp.opt.pri_dns_address=192.0.2.53 ipcp.opt.sec_dns_address=192.0.2.54 " +

@@ -2,8 +2,9 @@ package nas
 
 import (
 	"encoding/binary"
-	"net"
-	"net/netip"
+	"slices"
+
+	"ltebench/internal/proto/ip"
 )
 
 // TFTOperation is what a TFT does to a bearer's packet filters.
@@ -79,34 +80,16 @@ type Component struct {
 	Value []byte
 }
 
-// MatchRemote matches the address at the far end from the UE.
-func MatchRemote(p netip.Prefix) Component {
-	t := ComponentRemoteIPv6
-	if p.Addr().Is4() {
-		t = ComponentRemoteIPv4
-	}
-	return Component{t, append(p.Addr().AsSlice(), net.CIDRMask(p.Bits(), p.Addr().BitLen())...)}
-}
-
 // MatchProtocol matches the IP protocol number.
 func MatchProtocol(protocol uint8) Component { return Component{ComponentProtocol, []byte{protocol}} }
 
-// MatchLocalPorts matches the UE's port.
-func MatchLocalPorts(first, last uint16) Component {
-	return matchPorts(ComponentLocalPort, ComponentLocalPortRange, first, last)
-}
-
 // MatchRemotePorts matches the far end's port.
 func MatchRemotePorts(first, last uint16) Component {
-	return matchPorts(ComponentRemotePort, ComponentRemotePortRange, first, last)
-}
-
-func matchPorts(single, span ComponentType, first, last uint16) Component {
 	value := binary.BigEndian.AppendUint16(nil, first)
 	if first == last {
-		return Component{single, value}
+		return Component{ComponentRemotePort, value}
 	}
-	return Component{span, binary.BigEndian.AppendUint16(value, last)}
+	return Component{ComponentRemotePortRange, binary.BigEndian.AppendUint16(value, last)}
 }
 
 func codeTFT(c *codec, v *TFT) {
@@ -144,4 +127,25 @@ func codeComponent(c *codec, v *Component) {
 	if c.fixed(v.Value); len(v.Value) != size {
 		c.failf("component %#02x has %d octets, not %d", uint8(v.Type), len(v.Value), size)
 	}
+}
+
+// MatchesUplink reports whether a filter takes a packet from the UE. It knows the
+// protocol and the remote port; a filter with any other component takes nothing.
+func (t TFT) MatchesUplink(packet []byte) bool {
+	p, err := ip.Parse(packet)
+	if err != nil {
+		return false
+	}
+	differs := func(c Component) bool {
+		switch c.Type {
+		case ComponentProtocol:
+			return c.Value[0] != uint8(p.Protocol)
+		case ComponentRemotePort, ComponentRemotePortRange:
+			return p.UDPPort() < binary.BigEndian.Uint16(c.Value) || p.UDPPort() > binary.BigEndian.Uint16(c.Value[len(c.Value)-2:])
+		}
+		return true
+	}
+	return slices.ContainsFunc(t.Filters, func(f PacketFilter) bool {
+		return f.Direction != FilterDownlink && !slices.ContainsFunc(f.Components, differs)
+	})
 }

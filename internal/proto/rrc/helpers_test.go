@@ -76,17 +76,7 @@ type sample struct {
 	fields string
 }
 
-func (s sample) wantedFields() map[string]string {
-	want := map[string]string{}
-	for word := range strings.FieldsSeq(s.fields) {
-		name, value, _ := strings.Cut(word, "=")
-		if !strings.Contains(name, ".") {
-			name = "lte-rrc." + name
-		}
-		want[name] = value
-	}
-	return want
-}
+func (s sample) wantedFields() testenv.Dissection { return testenv.Fields("lte-rrc", s.fields) }
 
 func checkDecoding(t *testing.T, samples []sample, options ...cmp.Option) {
 	t.Helper()
@@ -114,11 +104,7 @@ func checkWithTshark(t *testing.T, samples []sample) {
 		if name := nameIn(d); !strings.EqualFold(name, s.want.Name()) {
 			t.Errorf("packet %d: tshark calls our %s %q", i+1, s.want.Name(), d["_ws.col.Info"])
 		}
-		for name, want := range s.wantedFields() {
-			if d[name] != want {
-				t.Errorf("packet %d, %s: tshark reads %s as %q, want %q", i+1, s.want.Name(), name, d[name], want)
-			}
-		}
+		d.Require(t, s.wantedFields())
 	}
 }
 

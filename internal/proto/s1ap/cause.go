@@ -34,12 +34,10 @@ type Cause struct {
 var (
 	CauseUnspecified                   = Cause{GroupRadioNetwork, 0}
 	CauseSuccessfulHandover            = Cause{GroupRadioNetwork, 2}
-	CauseEUTRANGeneratedReason         = Cause{GroupRadioNetwork, 3}
 	CauseHandoverCancelled             = Cause{GroupRadioNetwork, 4}
 	CauseFailureInTarget               = Cause{GroupRadioNetwork, 6}
 	CauseTargetNotAllowed              = Cause{GroupRadioNetwork, 7}
 	CauseRelocationTimeout             = Cause{GroupRadioNetwork, 8}
-	CausePreparationTimeout            = Cause{GroupRadioNetwork, 9}
 	CauseCellNotAvailable              = Cause{GroupRadioNetwork, 10}
 	CauseUnknownTarget                 = Cause{GroupRadioNetwork, 11}
 	CauseNoRadioResourcesInTarget      = Cause{GroupRadioNetwork, 12}
@@ -49,7 +47,6 @@ var (
 	CauseHandoverDesirable             = Cause{GroupRadioNetwork, 16}
 	CauseUserInactivity                = Cause{GroupRadioNetwork, 20}
 	CauseRadioConnectionLost           = Cause{GroupRadioNetwork, 21}
-	CauseLoadBalancingTAURequired      = Cause{GroupRadioNetwork, 22}
 	CauseRadioResourcesNotAvailable    = Cause{GroupRadioNetwork, 25}
 	CauseRadioInterfaceFailure         = Cause{GroupRadioNetwork, 26}
 	CauseInteractionWithOtherProcedure = Cause{GroupRadioNetwork, 29}
@@ -61,16 +58,13 @@ var (
 	CauseQCINotSupported               = Cause{GroupRadioNetwork, 37}
 	CauseTransportUnavailable          = Cause{GroupTransport, 0}
 	CauseNormalRelease                 = Cause{GroupNAS, 0}
-	CauseAuthenticationFailure         = Cause{GroupNAS, 1}
 	CauseDetach                        = Cause{GroupNAS, 2}
 	CauseNASUnspecified                = Cause{GroupNAS, 3}
 	CauseTransferSyntaxError           = Cause{GroupProtocol, 0}
 	CauseAbstractSyntaxErrorReject     = Cause{GroupProtocol, 1}
-	CauseAbstractSyntaxErrorNotify     = Cause{GroupProtocol, 2}
 	CauseNotCompatibleWithState        = Cause{GroupProtocol, 3}
 	CauseSemanticError                 = Cause{GroupProtocol, 4}
 	CauseOMIntervention                = Cause{GroupMisc, 3}
-	CauseMiscUnspecified               = Cause{GroupMisc, 4}
 	CauseUnknownPLMN                   = Cause{GroupMisc, 5}
 )
 

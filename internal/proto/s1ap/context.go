@@ -58,7 +58,7 @@ func (*UEContextReleaseCommand) Name() string     { return "UEContextReleaseComm
 func (*UEContextReleaseComplete) Name() string    { return "UEContextReleaseComplete" }
 
 var contextMessages = []definition{
-	define(InitiatingMessage, 9, Reject, ToENB, func(m *InitialContextSetupRequest) []ie {
+	define(InitiatingMessage, 9, Reject, func(m *InitialContextSetupRequest) []ie {
 		return m.then(Reject,
 			mandatory(ieAMBR, Reject, &m.AMBR),
 			mandatory(ieContextERABsToSetup, Reject, &m.ERABs),
@@ -66,27 +66,27 @@ var contextMessages = []definition{
 			mandatory(ieSecurityKey, Reject, &m.SecurityKey),
 			unlessEmpty(ieRadioCapability, Ignore, &m.RadioCapability))
 	}),
-	define(SuccessfulOutcome, 9, Reject, ToMME, func(m *InitialContextSetupResponse) []ie {
+	define(SuccessfulOutcome, 9, Reject, func(m *InitialContextSetupResponse) []ie {
 		return m.then(Ignore,
 			mandatory(ieContextERABsSetup, Ignore, &m.ERABs),
 			unlessEmpty(ieContextERABsFailed, Ignore, &m.Failed))
 	}),
-	define(UnsuccessfulOutcome, 9, Reject, ToMME, func(m *InitialContextSetupFailure) []ie {
+	define(UnsuccessfulOutcome, 9, Reject, func(m *InitialContextSetupFailure) []ie {
 		return m.then(Ignore, mandatory(ieCause, Ignore, &m.Cause))
 	}),
-	define(InitiatingMessage, 22, Ignore, ToMME, func(m *UECapabilityInfoIndication) []ie {
+	define(InitiatingMessage, 22, Ignore, func(m *UECapabilityInfoIndication) []ie {
 		return m.then(Reject, mandatory(ieRadioCapability, Ignore, &m.RadioCapability))
 	}),
-	define(InitiatingMessage, 18, Ignore, ToMME, func(m *UEContextReleaseRequest) []ie {
+	define(InitiatingMessage, 18, Ignore, func(m *UEContextReleaseRequest) []ie {
 		return m.then(Reject, mandatory(ieCause, Ignore, &m.Cause))
 	}),
-	define(InitiatingMessage, 23, Reject, ToENB, func(m *UEContextReleaseCommand) []ie {
+	define(InitiatingMessage, 23, Reject, func(m *UEContextReleaseCommand) []ie {
 		return []ie{
 			mandatory(ieReleasedIDs, Reject, m),
 			mandatory(ieCause, Ignore, &m.Cause),
 		}
 	}),
-	define(SuccessfulOutcome, 23, Reject, ToMME, func(m *UEContextReleaseComplete) []ie {
+	define(SuccessfulOutcome, 23, Reject, func(m *UEContextReleaseComplete) []ie {
 		return m.then(Ignore)
 	}),
 }
@@ -137,15 +137,6 @@ const (
 	Algorithm2
 	Algorithm3
 )
-
-// AlgorithmsFromNAS converts the EEA or EIA octet of a UE network capability,
-// which starts with the null algorithm and so is one bit out.
-func AlgorithmsFromNAS(octet byte) Algorithms {
-	return Algorithms(octet) << 9 & (Algorithm1 | Algorithm2 | Algorithm3)
-}
-
-// Has reports whether the set holds algorithm n: 2 for EEA2 or EIA2.
-func (a Algorithms) Has(n uint8) bool { return n == 0 || a&(Algorithm1>>(n-1)) != 0 }
 
 func codeSecurityCapabilities(c *per.Codec, v *SecurityCapabilities) {
 	defer begin(c).end()

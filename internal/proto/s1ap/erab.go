@@ -42,28 +42,28 @@ func (*ERABReleaseResponse) Name() string   { return "E-RABReleaseResponse" }
 func (*ERABReleaseIndication) Name() string { return "E-RABReleaseIndication" }
 
 var erabMessages = []definition{
-	define(InitiatingMessage, 5, Reject, ToENB, func(m *ERABSetupRequest) []ie {
+	define(InitiatingMessage, 5, Reject, func(m *ERABSetupRequest) []ie {
 		return m.then(Reject,
 			optional(ieAMBR, Reject, &m.AMBR),
 			mandatory(ieERABsToSetup, Reject, &m.ERABs))
 	}),
-	define(SuccessfulOutcome, 5, Reject, ToMME, func(m *ERABSetupResponse) []ie {
+	define(SuccessfulOutcome, 5, Reject, func(m *ERABSetupResponse) []ie {
 		return m.then(Ignore,
 			unlessEmpty(ieERABsSetup, Ignore, &m.ERABs),
 			unlessEmpty(ieERABsNotSetup, Ignore, &m.Failed))
 	}),
-	define(InitiatingMessage, 7, Reject, ToENB, func(m *ERABReleaseCommand) []ie {
+	define(InitiatingMessage, 7, Reject, func(m *ERABReleaseCommand) []ie {
 		return m.then(Reject,
 			optional(ieAMBR, Reject, &m.AMBR),
 			mandatory(ieERABsToRelease, Ignore, &m.ERABs),
 			unlessEmpty(ieNAS, Ignore, &m.NAS))
 	}),
-	define(SuccessfulOutcome, 7, Reject, ToMME, func(m *ERABReleaseResponse) []ie {
+	define(SuccessfulOutcome, 7, Reject, func(m *ERABReleaseResponse) []ie {
 		return m.then(Ignore,
 			unlessEmpty(ieERABIDsReleased, Ignore, &m.Released),
 			unlessEmpty(ieERABsNotReleased, Ignore, &m.Failed))
 	}),
-	define(InitiatingMessage, 8, Ignore, ToMME, func(m *ERABReleaseIndication) []ie {
+	define(InitiatingMessage, 8, Ignore, func(m *ERABReleaseIndication) []ie {
 		return m.then(Reject, mandatory(ieERABsReleased, Ignore, &m.ERABs))
 	}),
 }

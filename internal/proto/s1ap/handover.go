@@ -122,7 +122,7 @@ func (*PathSwitchRequestAcknowledge) Name() string { return "PathSwitchRequestAc
 func (*PathSwitchRequestFailure) Name() string     { return "PathSwitchRequestFailure" }
 
 var handoverMessages = []definition{
-	define(InitiatingMessage, 0, Reject, ToMME, func(m *HandoverRequired) []ie {
+	define(InitiatingMessage, 0, Reject, func(m *HandoverRequired) []ie {
 		return m.then(Reject,
 			mandatory(ieHandoverType, Reject, &m.Type),
 			mandatory(ieCause, Ignore, &m.Cause),
@@ -130,17 +130,17 @@ var handoverMessages = []definition{
 			unlessZero(ieDirectForwarding, Ignore, &m.DirectForwarding),
 			mandatory(ieSourceToTarget, Reject, &m.Container))
 	}),
-	define(SuccessfulOutcome, 0, Reject, ToENB, func(m *HandoverCommand) []ie {
+	define(SuccessfulOutcome, 0, Reject, func(m *HandoverCommand) []ie {
 		return m.then(Reject,
 			mandatory(ieHandoverType, Reject, &m.Type),
 			unlessEmpty(ieERABsToForward, Ignore, &m.Forwarding),
 			unlessEmpty(ieERABsLeftBehind, Ignore, &m.Released),
 			mandatory(ieTargetToSource, Reject, &m.Container))
 	}),
-	define(UnsuccessfulOutcome, 0, Reject, ToENB, func(m *HandoverPreparationFailure) []ie {
+	define(UnsuccessfulOutcome, 0, Reject, func(m *HandoverPreparationFailure) []ie {
 		return m.then(Ignore, mandatory(ieCause, Ignore, &m.Cause))
 	}),
-	define(InitiatingMessage, 1, Reject, ToENB, func(m *HandoverRequest) []ie {
+	define(InitiatingMessage, 1, Reject, func(m *HandoverRequest) []ie {
 		return []ie{
 			mandatory(ieMMEUEID, Reject, &m.MMEUEID),
 			mandatory(ieHandoverType, Reject, &m.Type),
@@ -152,19 +152,19 @@ var handoverMessages = []definition{
 			mandatory(ieSecurityContext, Reject, &m.SecurityContext),
 		}
 	}),
-	define(SuccessfulOutcome, 1, Reject, ToMME, func(m *HandoverRequestAcknowledge) []ie {
+	define(SuccessfulOutcome, 1, Reject, func(m *HandoverRequestAcknowledge) []ie {
 		return m.then(Ignore,
 			mandatory(ieERABsAdmitted, Ignore, &m.ERABs),
 			unlessEmpty(ieERABsNotAdmitted, Ignore, &m.Failed),
 			mandatory(ieTargetToSource, Reject, &m.Container))
 	}),
-	define(UnsuccessfulOutcome, 1, Reject, ToMME, func(m *HandoverFailure) []ie {
+	define(UnsuccessfulOutcome, 1, Reject, func(m *HandoverFailure) []ie {
 		return []ie{mandatory(ieMMEUEID, Ignore, &m.MMEUEID), mandatory(ieCause, Ignore, &m.Cause)}
 	}),
-	define(InitiatingMessage, 2, Ignore, ToMME, func(m *HandoverNotify) []ie {
+	define(InitiatingMessage, 2, Ignore, func(m *HandoverNotify) []ie {
 		return m.then(Reject, mandatory(ieECGI, Ignore, &m.ECGI), mandatory(ieTAI, Ignore, &m.TAI))
 	}),
-	define(InitiatingMessage, 3, Reject, ToMME, func(m *PathSwitchRequest) []ie {
+	define(InitiatingMessage, 3, Reject, func(m *PathSwitchRequest) []ie {
 		return []ie{
 			mandatory(ieENBUEID, Reject, &m.ENBUEID),
 			mandatory(ieERABsToSwitch, Reject, &m.ERABs),
@@ -174,22 +174,22 @@ var handoverMessages = []definition{
 			mandatory(ieSecurityCapabilities, Ignore, &m.SecurityCapabilities),
 		}
 	}),
-	define(SuccessfulOutcome, 3, Reject, ToENB, func(m *PathSwitchRequestAcknowledge) []ie {
+	define(SuccessfulOutcome, 3, Reject, func(m *PathSwitchRequestAcknowledge) []ie {
 		return m.then(Ignore,
 			unlessEmpty(ieERABsToRelease, Ignore, &m.Released),
 			mandatory(ieSecurityContext, Reject, &m.SecurityContext))
 	}),
-	define(UnsuccessfulOutcome, 3, Reject, ToENB, func(m *PathSwitchRequestFailure) []ie {
+	define(UnsuccessfulOutcome, 3, Reject, func(m *PathSwitchRequestFailure) []ie {
 		return m.then(Ignore, mandatory(ieCause, Ignore, &m.Cause))
 	}),
-	define(InitiatingMessage, 4, Reject, ToMME, func(m *HandoverCancel) []ie {
+	define(InitiatingMessage, 4, Reject, func(m *HandoverCancel) []ie {
 		return m.then(Reject, mandatory(ieCause, Ignore, &m.Cause))
 	}),
-	define(SuccessfulOutcome, 4, Reject, ToENB, func(m *HandoverCancelAcknowledge) []ie { return m.then(Ignore) }),
-	define(InitiatingMessage, 24, Ignore, ToMME, func(m *ENBStatusTransfer) []ie {
+	define(SuccessfulOutcome, 4, Reject, func(m *HandoverCancelAcknowledge) []ie { return m.then(Ignore) }),
+	define(InitiatingMessage, 24, Ignore, func(m *ENBStatusTransfer) []ie {
 		return m.then(Reject, opaque(ieStatusTransfer, Reject, &m.Container))
 	}),
-	define(InitiatingMessage, 25, Ignore, ToENB, func(m *MMEStatusTransfer) []ie {
+	define(InitiatingMessage, 25, Ignore, func(m *MMEStatusTransfer) []ie {
 		return m.then(Reject, opaque(ieStatusTransfer, Reject, &m.Container))
 	}),
 }

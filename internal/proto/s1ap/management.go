@@ -76,7 +76,7 @@ func (*ENBConfigurationUpdateAcknowledge) Name() string { return "ENBConfigurati
 func (*MMEConfigurationUpdateAcknowledge) Name() string { return "MMEConfigurationUpdateAcknowledge" }
 
 var managementMessages = []definition{
-	define(InitiatingMessage, 17, Reject, ToMME, func(m *S1SetupRequest) []ie {
+	define(InitiatingMessage, 17, Reject, func(m *S1SetupRequest) []ie {
 		return []ie{
 			mandatory(ieGlobalENBID, Reject, &m.GlobalENBID),
 			unlessZero(ieENBName, Ignore, &m.ENBName),
@@ -84,39 +84,39 @@ var managementMessages = []definition{
 			mandatory(ieDefaultPagingDRX, Ignore, &m.DefaultPagingDRX),
 		}
 	}),
-	define(SuccessfulOutcome, 17, Reject, ToENB, func(m *S1SetupResponse) []ie {
+	define(SuccessfulOutcome, 17, Reject, func(m *S1SetupResponse) []ie {
 		return []ie{
 			unlessZero(ieMMEName, Ignore, &m.MMEName),
 			mandatory(ieServedGUMMEIs, Reject, &m.ServedGUMMEIs),
 			mandatory(ieRelativeMMECapacity, Ignore, &m.RelativeMMECapacity),
 		}
 	}),
-	define(UnsuccessfulOutcome, 17, Reject, ToENB, func(m *S1SetupFailure) []ie {
+	define(UnsuccessfulOutcome, 17, Reject, func(m *S1SetupFailure) []ie {
 		return []ie{
 			mandatory(ieCause, Ignore, &m.Cause),
 			unlessZero(ieTimeToWait, Ignore, &m.TimeToWait),
 		}
 	}),
-	define(InitiatingMessage, 29, Reject, ToMME, func(m *ENBConfigurationUpdate) []ie {
+	define(InitiatingMessage, 29, Reject, func(m *ENBConfigurationUpdate) []ie {
 		return []ie{
 			unlessZero(ieENBName, Ignore, &m.ENBName),
 			unlessEmpty(ieSupportedTAs, Reject, &m.SupportedTAs),
 			unlessZero(ieDefaultPagingDRX, Ignore, &m.DefaultPagingDRX),
 		}
 	}),
-	define(SuccessfulOutcome, 29, Reject, ToENB, func(*ENBConfigurationUpdateAcknowledge) []ie { return nil }),
-	define(InitiatingMessage, 30, Reject, ToENB, func(*MMEConfigurationUpdate) []ie { return nil }),
-	define(SuccessfulOutcome, 30, Reject, ToMME, func(*MMEConfigurationUpdateAcknowledge) []ie { return nil }),
-	define(InitiatingMessage, 14, Reject, BothWays, func(m *Reset) []ie {
+	define(SuccessfulOutcome, 29, Reject, func(*ENBConfigurationUpdateAcknowledge) []ie { return nil }),
+	define(InitiatingMessage, 30, Reject, func(*MMEConfigurationUpdate) []ie { return nil }),
+	define(SuccessfulOutcome, 30, Reject, func(*MMEConfigurationUpdateAcknowledge) []ie { return nil }),
+	define(InitiatingMessage, 14, Reject, func(m *Reset) []ie {
 		return []ie{
 			mandatory(ieCause, Ignore, &m.Cause),
 			mandatory(ieResetType, Reject, &m.Connections),
 		}
 	}),
-	define(SuccessfulOutcome, 14, Reject, BothWays, func(m *ResetAcknowledge) []ie {
+	define(SuccessfulOutcome, 14, Reject, func(m *ResetAcknowledge) []ie {
 		return []ie{unlessEmpty(ieConnectionsReset, Ignore, &m.Connections)}
 	}),
-	define(InitiatingMessage, 15, Ignore, BothWays, func(m *ErrorIndication) []ie {
+	define(InitiatingMessage, 15, Ignore, func(m *ErrorIndication) []ie {
 		return []ie{
 			optional(ieMMEUEID, Ignore, &m.MMEUEID),
 			optional(ieENBUEID, Ignore, &m.ENBUEID),

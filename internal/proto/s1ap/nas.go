@@ -39,7 +39,7 @@ func (*DownlinkNASTransport) Name() string     { return "DownlinkNASTransport" }
 func (*NASNonDeliveryIndication) Name() string { return "NASNonDeliveryIndication" }
 
 var nasMessages = []definition{
-	define(InitiatingMessage, 12, Ignore, ToMME, func(m *InitialUEMessage) []ie {
+	define(InitiatingMessage, 12, Ignore, func(m *InitialUEMessage) []ie {
 		return []ie{
 			mandatory(ieENBUEID, Reject, &m.ENBUEID),
 			mandatory(ieNAS, Reject, &m.NAS),
@@ -49,16 +49,16 @@ var nasMessages = []definition{
 			optional(ieSTMSI, Reject, &m.STMSI),
 		}
 	}),
-	define(InitiatingMessage, 13, Ignore, ToMME, func(m *UplinkNASTransport) []ie {
+	define(InitiatingMessage, 13, Ignore, func(m *UplinkNASTransport) []ie {
 		return m.then(Reject,
 			mandatory(ieNAS, Reject, &m.NAS),
 			mandatory(ieECGI, Ignore, &m.ECGI),
 			mandatory(ieTAI, Ignore, &m.TAI))
 	}),
-	define(InitiatingMessage, 11, Ignore, ToENB, func(m *DownlinkNASTransport) []ie {
+	define(InitiatingMessage, 11, Ignore, func(m *DownlinkNASTransport) []ie {
 		return m.then(Reject, mandatory(ieNAS, Reject, &m.NAS))
 	}),
-	define(InitiatingMessage, 16, Ignore, ToMME, func(m *NASNonDeliveryIndication) []ie {
+	define(InitiatingMessage, 16, Ignore, func(m *NASNonDeliveryIndication) []ie {
 		return m.then(Reject,
 			mandatory(ieNAS, Ignore, &m.NAS),
 			mandatory(ieCause, Ignore, &m.Cause))

@@ -15,7 +15,7 @@ type Paging struct {
 func (*Paging) Name() string { return "Paging" }
 
 var pagingMessages = []definition{
-	define(InitiatingMessage, 10, Ignore, ToENB, func(m *Paging) []ie {
+	define(InitiatingMessage, 10, Ignore, func(m *Paging) []ie {
 		return []ie{
 			mandatory(ieIdentityIndex, Ignore, &m.IdentityIndex),
 			mandatory(iePagingID, Ignore, m),

@@ -63,20 +63,6 @@ const (
 
 func (c Criticality) String() string { return nameOf(c, "reject", "ignore", "notify") }
 
-// Direction is the way that a message travels.
-type Direction uint8
-
-// The directions.
-const (
-	ToMME Direction = 1 << iota
-	ToENB
-	BothWays = ToMME | ToENB
-)
-
-func (d Direction) String() string {
-	return nameOf(d, "nowhere", "to the MME", "to the eNB", "both ways")
-}
-
 func nameOf[T ~uint8](v T, names ...string) string {
 	if int(v) < len(names) {
 		return names[v]
@@ -106,7 +92,6 @@ type definition struct {
 	kind        Kind
 	procedure   uint8
 	criticality Criticality
-	direction   Direction
 	goType      reflect.Type
 	zero        func() Message
 	ies         func(Message) []ie
@@ -115,9 +100,9 @@ type definition struct {
 func define[T any, M interface {
 	*T
 	Message
-}](kind Kind, procedure uint8, criticality Criticality, direction Direction, ies func(M) []ie) definition {
+}](kind Kind, procedure uint8, criticality Criticality, ies func(M) []ie) definition {
 	return definition{
-		kind: kind, procedure: procedure, criticality: criticality, direction: direction,
+		kind: kind, procedure: procedure, criticality: criticality,
 		goType: reflect.TypeFor[M](),
 		zero:   func() Message { return M(new(T)) },
 		ies:    func(m Message) []ie { return ies(m.(M)) },
@@ -142,14 +127,6 @@ func Messages() []Message {
 		all[i] = d.zero()
 	}
 	return all
-}
-
-// DirectionOf says which way m travels. For Unknown it is BothWays.
-func DirectionOf(m Message) Direction {
-	if d, ok := definitionOf(m); ok {
-		return d.direction
-	}
-	return BothWays
 }
 
 // Encode returns the S1AP-PDU that carries m.

@@ -51,16 +51,8 @@ func TestSamplesCoverEveryMessage(t *testing.T) {
 	}
 }
 
-func (s sample) wantedFields() map[string]string {
-	want := map[string]string{"s1ap." + strings.ReplaceAll(s.want.Name(), "-", "_") + "_element": "1"}
-	for word := range strings.FieldsSeq(s.fields) {
-		name, value, _ := strings.Cut(word, "=")
-		if !strings.Contains(name, ".") {
-			name = "s1ap." + name
-		}
-		want[name] = value
-	}
-	return want
+func (s sample) wantedFields() testenv.Dissection {
+	return testenv.Fields("s1ap", strings.ReplaceAll(s.want.Name(), "-", "_")+"_element=1 "+s.fields)
 }
 
 func TestTsharkReadsWhatWeMeant(t *testing.T) {
@@ -68,15 +60,11 @@ func TestTsharkReadsWhatWeMeant(t *testing.T) {
 	var packets []capture.Packet
 	var names []string
 	for _, s := range samples {
-		packets = append(packets, capture.Packet{Dissector: Dissector, Uplink: DirectionOf(s.want) == ToMME, PDU: s.pdu})
+		packets = append(packets, capture.Packet{Dissector: Dissector, PDU: s.pdu})
 		names = slices.AppendSeq(names, maps.Keys(s.wantedFields()))
 	}
 	for i, d := range testenv.Dissect(t, packets, names...) {
-		for name, want := range samples[i].wantedFields() {
-			if d[name] != want {
-				t.Errorf("packet %d, %s: tshark reads %s as %q, want %q", i+1, samples[i].want.Name(), name, d[name], want)
-			}
-		}
+		d.Require(t, samples[i].wantedFields())
 	}
 }
 
@@ -147,9 +135,6 @@ func TestLaterReleases(t *testing.T) {
 	// A procedure that has no struct.
 	unknown := &Unknown{InitiatingMessage, 35, Reject, unhex("000000")}
 	checkDecoding(t, unhex("00230003000000"), unknown)
-	if got := DirectionOf(unknown); got != BothWays {
-		t.Errorf("an unknown message travels %s", got)
-	}
 	// An E-RAB item with both iE-Extensions and an addition, then a cause that has no name.
 	checkDecoding(t,
 		unhex("00084025 000003 000000020001 000800020002 006e4012 00 0023400d ca 13e0 0000 03e7400100 01 01ff"),
@@ -210,13 +195,6 @@ func TestNASPDUs(t *testing.T) {
 		if got := fmt.Sprintf("%x", bytes.Join(NASPDUs(s.want), nil)); got != listed {
 			t.Errorf("%s carries %q, want %q", s.want.Name(), got, listed)
 		}
-	}
-}
-
-func TestAlgorithms(t *testing.T) {
-	set := AlgorithmsFromNAS(0b1011_0001) // EEA0, EEA2, EEA3 and EEA7
-	if set != Algorithm2|Algorithm3 || !set.Has(0) || set.Has(1) || !set.Has(2) || !set.Has(3) {
-		t.Errorf("the set is %#04x", uint16(set))
 	}
 }
 

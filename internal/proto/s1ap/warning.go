@@ -48,7 +48,7 @@ func (*KillRequest) Name() string                 { return "KillRequest" }
 func (*KillResponse) Name() string                { return "KillResponse" }
 
 var warningMessages = []definition{
-	define(InitiatingMessage, 36, Reject, ToENB, func(m *WriteReplaceWarningRequest) []ie {
+	define(InitiatingMessage, 36, Reject, func(m *WriteReplaceWarningRequest) []ie {
 		return []ie{
 			mandatory(ieMessageID, Reject, &m.MessageID),
 			mandatory(ieSerialNumber, Reject, &m.SerialNumber),
@@ -60,20 +60,20 @@ var warningMessages = []definition{
 			unlessZero(ieConcurrent, Reject, &m.Concurrent),
 		}
 	}),
-	define(SuccessfulOutcome, 36, Reject, ToMME, func(m *WriteReplaceWarningResponse) []ie {
+	define(SuccessfulOutcome, 36, Reject, func(m *WriteReplaceWarningResponse) []ie {
 		return []ie{
 			mandatory(ieMessageID, Reject, &m.MessageID),
 			mandatory(ieSerialNumber, Reject, &m.SerialNumber),
 			unlessEmpty(ieCompletedAreas, Ignore, &m.Completed),
 		}
 	}),
-	define(InitiatingMessage, 43, Reject, ToENB, func(m *KillRequest) []ie {
+	define(InitiatingMessage, 43, Reject, func(m *KillRequest) []ie {
 		return []ie{
 			mandatory(ieMessageID, Reject, &m.MessageID),
 			mandatory(ieSerialNumber, Reject, &m.SerialNumber),
 		}
 	}),
-	define(SuccessfulOutcome, 43, Reject, ToMME, func(m *KillResponse) []ie {
+	define(SuccessfulOutcome, 43, Reject, func(m *KillResponse) []ie {
 		return []ie{
 			mandatory(ieMessageID, Reject, &m.MessageID),
 			mandatory(ieSerialNumber, Reject, &m.SerialNumber),

@@ -17,19 +17,15 @@ const (
 	fcAlgorithmKey = 0x15
 )
 
-func hmacSHA256(key, data []byte) []byte {
-	h := hmac.New(sha256.New, key)
-	h.Write(data)
-	return h.Sum(nil)
-}
-
 // kdf is the function of TS 33.220 annex B.2.
 func kdf(key []byte, fc byte, parameters ...[]byte) []byte {
 	s := []byte{fc}
 	for _, p := range parameters {
 		s = binary.BigEndian.AppendUint16(append(s, p...), uint16(len(p)))
 	}
-	return hmacSHA256(key, s)
+	h := hmac.New(sha256.New, key)
+	h.Write(s)
+	return h.Sum(nil)
 }
 
 // KASME derives the root of the EPS keys (annex A.2). concealedSQN is the
@@ -54,7 +50,3 @@ func NASKeys(kasme Key, eea EEA, eia EIA) (ciphering, integrity Key) {
 	}
 	return derive(1, byte(eea)), derive(2, byte(eia))
 }
-
-// HashMME is the 8-octet digest of a plain ATTACH REQUEST or TRACKING AREA
-// UPDATE REQUEST (TS 33.401 annex I.2).
-func HashMME(plain []byte) []byte { return hmacSHA256(make([]byte, 32), plain)[24:] }

@@ -61,8 +61,3 @@ func TestDerivedKeys(t *testing.T) {
 	wantHex(t, "KNASenc for EEA2", ciphering.Bytes(), "1cf7897f31d6270c19c4836070fe11f0")
 	wantHex(t, "KNASint for EIA1", integrity.Bytes(), "ae172a3267343479caa826034a90a250")
 }
-
-// The figure is the end of OpenSSL's HMAC-SHA-256 under a key of zeros.
-func TestHashMME(t *testing.T) {
-	wantHex(t, "HashMME", HashMME(unhex("074171")), "a76e85f540b876a6")
-}

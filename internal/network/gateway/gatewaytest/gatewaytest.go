@@ -70,26 +70,28 @@ func (l *Link) read() {
 		if err != nil {
 			return
 		}
-		switch m, _ := gtpu.Decode(bytes.Clone(buffer[:n])); m := m.(type) {
-		case *gtpu.EchoResponse:
+		switch p, _ := gtpu.Parse(bytes.Clone(buffer[:n])); p.Type {
+		case gtpu.TypeEchoResponse:
 			l.echoed <- struct{}{}
-		case *gtpu.GPDU:
+		case gtpu.TypeGPDU:
 			select {
-			case l.Down <- m.Payload:
+			case l.Down <- p.Payload:
 			default:
 			}
 		}
 	}
 }
 
-func (l *Link) write(m gtpu.Message) {
-	if datagram, err := gtpu.Encode(m); err == nil {
+func (l *Link) write(p gtpu.Packet) {
+	if datagram, err := p.Append(nil); err == nil {
 		_, _ = l.enb.WriteTo(datagram, l.core) // fails only once the test is over
 	}
 }
 
 // Up sends a packet as the handset.
-func (l *Link) Up(packet []byte) { l.write(&gtpu.GPDU{TEID: l.teid, Payload: packet}) }
+func (l *Link) Up(packet []byte) {
+	l.write(gtpu.Packet{Type: gtpu.TypeGPDU, TEID: l.teid, Payload: packet})
+}
 
 // Exchange sends a packet, waits until the handlers have dealt with it, and
 // returns their messages and what they sent. It empties Down.
@@ -103,7 +105,7 @@ func (l *Link) Exchange(packet []byte) (messages []*journal.Message, answers [][
 
 // drain relies on the gateway dealing with its datagrams in order.
 func (l *Link) drain() (packets [][]byte) {
-	l.write(&gtpu.EchoRequest{})
+	l.write(gtpu.Packet{Type: gtpu.TypeEchoRequest, HasSequence: true})
 	for <-l.echoed; len(l.Down) > 0; {
 		packets = append(packets, <-l.Down)
 	}
