@@ -19,11 +19,22 @@ const (
 	tagFirst   = "first"   // keeps only a list's first item, and prefixes its names
 )
 
+// numbered is a value that specifications cite by its number, as they do a NAS
+// cause. The field holds that, and one with textSuffix holds the words.
+type numbered interface {
+	Number() int
+	fmt.Stringer
+}
+
+const textSuffix = "_text"
+
+func isNumbered(t reflect.Type) bool { return t.Implements(reflect.TypeFor[numbered]()) }
+
 // Fields returns the parts of a codec's message that carry a journal tag.
 //
 // A nil pointer and an empty text are absent. A duration is a number of seconds,
-// and a level a number; any other fmt.Stringer is text. Where a name occurs more
-// than once, as it does in a list, the first value counts.
+// and a level or a NAS cause a number; any other fmt.Stringer is text. Where a name
+// occurs more than once, as it does in a list, the first value counts.
 func Fields(message any) journal.Fields {
 	fields := journal.Fields{}
 	collect(reflect.ValueOf(message), "", fields)
@@ -87,6 +98,9 @@ func collectField(v reflect.Value, tags fieldTags, prefix string, into journal.F
 		collect(v, prefix+first, into)
 	} else if value, present := valueOf(v); present {
 		keepFirst(into, prefix+name, value)
+		if n, ok := reflect.TypeAssert[numbered](v); ok {
+			keepFirst(into, prefix+name+textSuffix, journal.Text(n.String()))
+		}
 	}
 }
 
@@ -122,7 +136,7 @@ func kindOf(t reflect.Type) journal.Kind {
 		t = t.Elem()
 	}
 	switch zero := reflect.Zero(t); {
-	case t == reflect.TypeFor[time.Duration](), zero.CanFloat():
+	case t == reflect.TypeFor[time.Duration](), zero.CanFloat(), isNumbered(t):
 		return journal.NumberKind
 	case t.Implements(reflect.TypeFor[fmt.Stringer]()):
 		return journal.TextKind
@@ -153,6 +167,9 @@ func (k Kinds) add(t reflect.Type, prefix string) {
 				k.add(field.Type, prefix+field.Tag.Get(tagFirst))
 			} else if name != "" {
 				keepFirst(k, prefix+name, kindOf(field.Type))
+				if isNumbered(field.Type) {
+					keepFirst(k, prefix+name+textSuffix, journal.TextKind)
+				}
 			}
 		}
 	}

@@ -84,14 +84,17 @@ func TestFields(t *testing.T) {
 		Level  rf.DBm        `journal:"level"`
 		Wait   time.Duration `journal:"wait"`
 		Cause  *s1ap.Cause   `journal:"cause"`
+		EMM    *nas.EMMCause `journal:"emm_cause"`
+		ESM    *nas.ESMCause `journal:"esm_cause"`
 		Absent *uint8        `journal:"absent"`
 		Empty  string        `journal:"empty"`
 		None   *item         `journal:"inline"`
 		Items  []item        `journal:"inline"`
-	}{Secret: "x", Level: -70.5, Wait: 2 * time.Second, Cause: &s1ap.CauseDetach, Items: []item{{ID: 5}, {ID: 6, Late: new("b")}}})
+	}{Secret: "x", Level: -70.5, Wait: 2 * time.Second, Cause: &s1ap.CauseDetach, EMM: new(nas.EMMCongestion), Items: []item{{ID: 5}, {ID: 6, Late: new("b")}}})
 	want := journal.Fields{
 		"flag": journal.Bool(false), "level": journal.Number(-70.5), "wait": journal.Number(2),
 		"cause": journal.Text("nas/detach"), "id": journal.Number(5), "late": journal.Text("b"),
+		"emm_cause": journal.Number(22), "emm_cause_text": journal.Text("congestion (#22)"),
 	}
 	if diff := cmp.Diff(want, got); diff != "" {
 		t.Error(diff)
@@ -109,7 +112,8 @@ func TestVocabulary(t *testing.T) {
 		{journal.RRC, "SystemInformation", "segment_number", journal.NumberKind},
 		{journal.S1AP, "InitialUEMessage", "establishment_cause", journal.TextKind},
 		{journal.NAS, "DETACH REQUEST", "switch_off", journal.BoolKind},
-		{journal.NAS, "DETACH REQUEST", "emm_cause", journal.TextKind},
+		{journal.NAS, "DETACH REQUEST", "emm_cause", journal.NumberKind},
+		{journal.NAS, "DETACH REQUEST", "emm_cause_text", journal.TextKind},
 		{journal.NAS, "ATTACH COMPLETE", "integrity_verified", journal.BoolKind},
 	} {
 		if kind, ok := v[c.layer][c.message][c.field]; !ok || kind != c.kind {

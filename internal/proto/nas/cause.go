@@ -86,6 +86,9 @@ var emmCauses = map[EMMCause]string{
 
 func (c EMMCause) String() string { return causeText(c, emmCauses) }
 
+// Number is how the specification cites the cause.
+func (c EMMCause) Number() int { return int(c) }
+
 // ESMCause is the value of clause 9.9.4.4.
 type ESMCause uint8
 
@@ -177,6 +180,9 @@ var esmCauses = map[ESMCause]string{
 }
 
 func (c ESMCause) String() string { return causeText(c, esmCauses) }
+
+// Number is how the specification cites the cause.
+func (c ESMCause) Number() int { return int(c) }
 
 func causeText[T ~uint8](cause T, names map[T]string) string {
 	name, ok := names[cause]

@@ -62,8 +62,8 @@ func (*AuthenticationReject) code(*codec)  {}
 
 // SecurityModeCommand is clause 8.2.20.
 type SecurityModeCommand struct {
-	EEA                security.EEA `journal:"ciphering"`
-	EIA                security.EIA `journal:"integrity"`
+	EEA                security.EEA `journal:"ciphering_algorithm"`
+	EIA                security.EIA `journal:"integrity_algorithm"`
 	KSI                KSI          `journal:"ksi"`
 	ReplayedCapability []byte       // from the function of that name
 

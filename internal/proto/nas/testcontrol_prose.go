@@ -5,7 +5,7 @@ import "ltebench/internal/proto/gad"
 // UpdateLocation tells the UE where it is (TS 36.509 clause 6.12). It has no answer.
 type UpdateLocation struct {
 	Point     gad.Point `journal:"inline"`
-	Altitude  int16     `journal:"altitude"` // in metres
+	Altitude  int16     `journal:"altitude_m"`
 	Bearing   uint16    // in degrees from north
 	Speed     uint16    // in km/h
 	GNSSTodMS uint32    // the time, in milliseconds into the hour

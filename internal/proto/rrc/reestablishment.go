@@ -7,7 +7,7 @@ type RRCConnectionReestablishmentRequest struct {
 	CRNTI     uint16 `journal:"c_rnti"`
 	PCI       uint16 `journal:"pci"` // of the cell that had the connection
 	ShortMACI uint16
-	Cause     ReestablishmentCause `journal:"cause"`
+	Cause     ReestablishmentCause `journal:"reestablishment_cause"`
 }
 
 // RRCConnectionReestablishment agrees to it.

@@ -1,12 +1,15 @@
 package rrc
 
-import "ltebench/internal/proto/per"
+import (
+	"ltebench/internal/proto/per"
+	"ltebench/internal/proto/security"
+)
 
 // SecurityModeCommand starts protection on the air interface.
 type SecurityModeCommand struct {
 	Transaction `journal:"inline"`
-	Ciphering   uint8 `journal:"ciphering_algorithm"` // 2 for EEA2
-	Integrity   uint8 `journal:"integrity_algorithm"` // 2 for EIA2
+	Ciphering   security.EEA `journal:"ciphering_algorithm"`
+	Integrity   security.EIA `journal:"integrity_algorithm"`
 }
 
 // SecurityModeComplete accepts the command.
@@ -26,8 +29,8 @@ func (*SecurityModeFailure) Name() string  { return "SecurityModeFailure" }
 func (m *SecurityModeCommand) code(c *per.Codec) {
 	m.begin(c, 4)
 	ignored(c, 2)
-	per.Store(c, &m.Ciphering, uint8(c.ExtensibleIndex("cipheringAlgorithm", int(m.Ciphering), 8)))
-	per.Store(c, &m.Integrity, uint8(c.ExtensibleIndex("integrityProtAlgorithm", int(m.Integrity), 8)))
+	per.Store(c, &m.Ciphering, security.EEA(c.ExtensibleIndex("cipheringAlgorithm", int(m.Ciphering), 8)))
+	per.Store(c, &m.Integrity, security.EIA(c.ExtensibleIndex("integrityProtAlgorithm", int(m.Integrity), 8)))
 }
 
 func (m *SecurityModeComplete) code(c *per.Codec) { m.codeAnswer(c) }

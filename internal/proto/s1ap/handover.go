@@ -242,7 +242,7 @@ func codeTarget(c *per.Codec, v *Target) {
 
 // SecurityContext is what a target derives the UE's next KeNB from.
 type SecurityContext struct {
-	NCC uint8 `journal:"ncc"`
+	NCC uint8 `journal:"next_hop_chaining_count"`
 	NH  [32]byte
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"ltebench/internal/proto/rrc"
 	"ltebench/internal/proto/s1ap"
+	"ltebench/internal/proto/security"
 	"ltebench/internal/virtual/air"
 	"ltebench/internal/virtual/loop"
 )
@@ -133,7 +134,7 @@ func (e *ENB) forUE(m s1ap.UEAssociated) {
 		e.toUE(u, &rrc.DLInformationTransfer{NAS: m.NAS})
 	case *s1ap.InitialContextSetupRequest:
 		u.setup = m
-		e.toUE(u, &rrc.SecurityModeCommand{Ciphering: 2, Integrity: 2})
+		e.toUE(u, &rrc.SecurityModeCommand{Ciphering: security.EEA2, Integrity: security.EIA2})
 	case *s1ap.ERABSetupRequest:
 		reconfiguration, added := e.addBearers(u, m.ERABs)
 		e.reconfigure(u, reconfiguration, &s1ap.ERABSetupResponse{UEIDs: ids, ERABs: added})
