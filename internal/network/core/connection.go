@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"time"
 
-	"ltebench/internal/network/s1"
 	"ltebench/internal/proto/s1ap"
 	"ltebench/internal/proto/security"
 )
@@ -78,7 +77,8 @@ func (c *Core) Release(ctx context.Context) error {
 		conn := c.ue.connection
 		if c.releaseIu() {
 			return nil, nil
-		} else if conn == nil {
+		}
+		if conn == nil {
 			return nil, fmt.Errorf("%w: it is not connected", ErrUEState)
 		}
 		c.release(conn, s1ap.CauseNormalRelease)
@@ -125,53 +125,6 @@ func (c *Core) locate(conn *connection, cell s1ap.ECGI, area s1ap.TAI) {
 	conn.cell, conn.tac = c.config.CellName(cell.CellID), area.TAC
 	if conn == c.ue.connection {
 		c.ue.cell = conn.cell
-	}
-}
-
-func (c *Core) dispatchUE(e *enb, m s1ap.UEAssociated) {
-	ids := m.IDs()
-	conn := c.connectionOf(e, ids)
-	if conn == nil {
-		if _, last := m.(*s1ap.UEContextReleaseComplete); !last {
-			cause := s1ap.CauseUnknownPairOfUEIDs
-			_ = c.send(e, s1.UE, "", &s1ap.ErrorIndication{MMEUEID: &ids.MMEUEID, ENBUEID: &ids.ENBUEID, Cause: &cause})
-		}
-		return
-	}
-	switch m := m.(type) {
-	case *s1ap.UplinkNASTransport:
-		c.locate(conn, m.ECGI, m.TAI)
-		c.receiveNAS(conn, m.NAS)
-	case *s1ap.UEContextReleaseRequest:
-		if m.Cause != s1ap.CauseRelocationTimeout {
-			conn = c.sourceLeg(conn)
-		}
-		c.release(conn, m.Cause)
-	case *s1ap.UEContextReleaseComplete:
-		c.drop(c.sourceLeg(conn), nil)
-	case *s1ap.NASNonDeliveryIndication:
-		c.redeliver(conn, m)
-	case *s1ap.HandoverRequired:
-		c.prepareHandover(conn, m)
-	case *s1ap.HandoverRequestAcknowledge:
-		c.commandHandover(conn, m)
-	case *s1ap.ENBStatusTransfer:
-		c.transferStatus(conn, m)
-	case *s1ap.HandoverNotify:
-		c.completeHandover(conn, m)
-	case *s1ap.HandoverCancel:
-		c.cancelHandover(conn)
-	default:
-		if conn == c.ue.connection && !conn.releasing {
-			c.dispatchERAB(conn, m)
-		}
-	}
-}
-
-// sendUE leaves a failure to lose, which ends the connection and all that waits on it.
-func (c *Core) sendUE(conn *connection, m s1ap.Message) {
-	if !conn.gone {
-		_ = c.send(conn.enb, s1.UE, conn.cell, m)
 	}
 }
 
@@ -262,4 +215,15 @@ func (c *Core) drop(conn *connection, failure error) {
 		c.ue.connection = nil
 	}
 	conn.terminated.finish(failure)
+}
+
+// named returns e's connections that have every id given, of which there must be one.
+func (c *Core) named(e *enb, mmeID, enbID *uint32) (found []*connection) {
+	for _, conn := range c.connections {
+		if conn.enb == e && (mmeID != nil || enbID != nil) &&
+			(mmeID == nil || *mmeID == conn.MMEUEID) && (enbID == nil || !conn.unnamed && *enbID == conn.ENBUEID) {
+			found = append(found, conn)
+		}
+	}
+	return found
 }

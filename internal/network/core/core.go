@@ -14,8 +14,8 @@ import (
 	"fmt"
 	"net/netip"
 	"sync"
-	"time"
 
+	"ltebench/hw/rf"
 	"ltebench/internal/network/dns"
 	"ltebench/internal/network/gateway"
 	"ltebench/internal/network/ipstack"
@@ -60,7 +60,7 @@ type Core struct {
 	// The rest belongs to the goroutine in run.
 	enbs        []*enb
 	utran       *UTRAN
-	starting    map[uint32]bool        // by eNB id; see StartENB
+	starting    *uint32                // an eNB id; see StartENB
 	connections map[uint32]*connection // by MME UE S1AP ID
 	lastUEID    uint32
 	lastMBMS    uint32 // the number of a packet
@@ -131,33 +131,6 @@ func (c *Core) Close() error {
 	return c.closeErr
 }
 
-func (c *Core) run() {
-	defer close(c.stopped)
-	for {
-		select {
-		case event := <-c.events:
-			event()
-		case query := <-c.queries:
-			query()
-			continue
-		case <-c.gateway.Changed():
-		case <-c.stopping:
-			for t := range c.timers {
-				c.cancel(t)
-			}
-			for _, e := range c.enbs {
-				_ = e.link.Close() // the peer may be gone already
-			}
-			c.closeErr = c.closeLinks()
-			c.workers.Wait()
-			return
-		}
-		c.pageForData()
-		close(c.changed)
-		c.changed = make(chan struct{})
-	}
-}
-
 // closeLinks closes as much as New has opened or taken over.
 func (c *Core) closeLinks() error {
 	var errs []error
@@ -175,94 +148,6 @@ func (c *Core) closeLinks() error {
 	return errors.Join(errs...)
 }
 
-// post hands an event to run. It reports false if the core has stopped.
-func (c *Core) post(event func()) bool {
-	select {
-	case c.events <- event:
-		return true
-	case <-c.stopping:
-		return false
-	}
-}
-
-// do runs a command as an event, and returns its error.
-func (c *Core) do(ctx context.Context, command func() error) error {
-	if err := context.Cause(ctx); err != nil {
-		return err
-	}
-	result := make(chan error, 1)
-	select {
-	case c.events <- func() { result <- command() }:
-		return <-result
-	case <-c.stopping:
-		return ErrClosed
-	case <-ctx.Done():
-		return context.Cause(ctx)
-	}
-}
-
-// outcome is the end of something that an eNB has to confirm.
-type outcome struct {
-	done chan struct{}
-	err  error // set before done is closed
-}
-
-func newOutcome() *outcome { return &outcome{done: make(chan struct{})} }
-
-// finish counts only the first time.
-func (o *outcome) finish(err error) {
-	select {
-	case <-o.done:
-	default:
-		o.err = err
-		close(o.done)
-	}
-}
-
-// await runs a command as an event, and then waits for all that it began.
-func (c *Core) await(ctx context.Context, command func() ([]*outcome, error)) error {
-	var outcomes []*outcome
-	err := c.do(ctx, func() (err error) {
-		outcomes, err = command()
-		return err
-	})
-	for _, o := range outcomes {
-		select {
-		case <-o.done:
-			err = errors.Join(err, o.err)
-		case <-c.stopping:
-			return ErrClosed
-		case <-ctx.Done():
-			return context.Cause(ctx)
-		}
-	}
-	return err
-}
-
-type timer struct{ *time.Timer }
-
-// after runs expired as an event, unless the timer is cancelled first.
-func (c *Core) after(d time.Duration, expired func()) *timer {
-	t := new(timer)
-	c.timers[t] = true
-	t.Timer = time.AfterFunc(d, func() {
-		c.post(func() {
-			if c.timers[t] {
-				delete(c.timers, t)
-				expired()
-			}
-		})
-	})
-	return t
-}
-
-func (c *Core) cancel(t *timer) {
-	if c.timers[t] {
-		delete(c.timers, t)
-		t.Stop()
-	}
-}
-
 const part = "core network"
 
 func (c *Core) notef(format string, a ...any) {
@@ -271,4 +156,12 @@ func (c *Core) notef(format string, a ...any) {
 
 func (c *Core) troublef(format string, a ...any) {
 	c.config.Journal.Append(journal.Event{Trouble: &journal.Trouble{Part: part, Reason: fmt.Sprintf(format, a...)}})
+}
+
+// SetPLMN makes the core another network, for the eNBs that connect from now on.
+func (c *Core) SetPLMN(ctx context.Context, plmn rf.PLMN) error {
+	return c.do(ctx, func() error {
+		c.config.PLMN = plmn
+		return nil
+	})
 }

@@ -9,10 +9,8 @@ import (
 	"slices"
 	"time"
 
-	"ltebench/hw/rf"
 	"ltebench/internal/network/s1"
 	"ltebench/internal/proto/s1ap"
-	"ltebench/internal/proto/security"
 	"ltebench/results/journal"
 )
 
@@ -66,13 +64,13 @@ func (c *Core) RetireENBs(ctx context.Context, ids ...uint32) error {
 // StartENB calls start, which starts the eNB with that id. One that fails to
 // start may have set up S1 first: its loss is no Trouble, and it is retired.
 func (c *Core) StartENB(ctx context.Context, id uint32, start func() error) error {
-	mark := func(starting map[uint32]bool) error {
+	mark := func(starting *uint32) error {
 		return c.do(context.WithoutCancel(ctx), func() error {
 			c.starting = starting
 			return nil
 		})
 	}
-	if err := mark(map[uint32]bool{id: true}); err != nil {
+	if err := mark(&id); err != nil {
 		return err
 	}
 	err := start()
@@ -142,7 +140,7 @@ func (c *Core) lose(e *enb, why error) {
 		why = errors.New("the eNB closed it")
 	}
 	why = fmt.Errorf("the S1 association with %v is lost: %w", e, why)
-	if e.up && !e.retired && !c.starting[e.id.ID] {
+	if starting := c.starting != nil && *c.starting == e.id.ID; e.up && !e.retired && !starting {
 		c.enbTrouble(why.Error())
 	}
 	c.abandon(e, why)
@@ -161,175 +159,4 @@ func (c *Core) abandon(e *enb, why error) {
 	}
 	c.failWarnings(e, why)
 	c.endPulse(e, why)
-}
-
-// send journals m and then sends it, so that no answer can precede it there.
-func (c *Core) send(e *enb, stream s1.Stream, cell string, m s1ap.Message) error {
-	pdu, err := s1ap.Encode(m)
-	if err != nil {
-		c.troublef("%v", err)
-		return err
-	}
-	c.tracer.S1AP(security.Downlink, cell, m, pdu)
-	if err := e.link.Send(stream, pdu); err != nil {
-		if e.sendErr == nil {
-			e.sendErr = err
-		}
-		_ = e.link.Close() // its reader then reports the loss
-		return fmt.Errorf("send %s to %v: %w", m.Name(), e, err)
-	}
-	return nil
-}
-
-// tell is send for a caller that leaves a failure to lose.
-func (c *Core) tell(e *enb, m s1ap.Message) { _ = c.send(e, s1.Common, "", m) }
-
-func (c *Core) indicateError(e *enb, cause s1ap.Cause) {
-	c.tell(e, &s1ap.ErrorIndication{Cause: &cause})
-}
-
-func (c *Core) receiveS1AP(e *enb, pdu []byte) {
-	if !slices.Contains(c.enbs, e) {
-		return
-	}
-	m, err := s1ap.Decode(pdu)
-	if err != nil {
-		c.notef("from %v: %v", e, err)
-		c.indicateError(e, s1ap.CauseTransferSyntaxError)
-		return
-	}
-	c.tracer.S1AP(security.Uplink, c.cellOf(e, m), m, pdu)
-	c.feelPulse(e, m)
-
-	switch m := m.(type) {
-	case *s1ap.S1SetupRequest:
-		c.setUp(e, m)
-	case *s1ap.ErrorIndication:
-		c.errorIndicated(e, m)
-	default:
-		if !e.up {
-			c.indicateError(e, s1ap.CauseNotCompatibleWithState)
-		} else if !e.retired {
-			c.dispatchS1AP(e, m)
-		}
-	}
-}
-
-func (c *Core) cellOf(e *enb, m s1ap.Message) string {
-	switch m := m.(type) {
-	case *s1ap.InitialUEMessage:
-		return c.config.CellName(m.ECGI.CellID)
-	case *s1ap.UplinkNASTransport:
-		return c.config.CellName(m.ECGI.CellID)
-	case *s1ap.HandoverNotify:
-		return c.config.CellName(m.ECGI.CellID)
-	case *s1ap.PathSwitchRequest:
-		return c.config.CellName(m.ECGI.CellID)
-	case *s1ap.HandoverFailure:
-		for _, conn := range c.named(e, &m.MMEUEID, nil) {
-			return conn.cell
-		}
-	case s1ap.UEAssociated:
-		if conn := c.connectionOf(e, m.IDs()); conn != nil {
-			return conn.cell
-		}
-	}
-	return ""
-}
-
-func (c *Core) dispatchS1AP(e *enb, m s1ap.Message) {
-	switch m := m.(type) {
-	case *s1ap.InitialUEMessage:
-		c.connect(e, m)
-	case s1ap.UEAssociated:
-		c.dispatchUE(e, m)
-	case *s1ap.HandoverFailure:
-		c.handoverRefused(e, m)
-	case *s1ap.PathSwitchRequest:
-		c.switchPath(e, m)
-	case *s1ap.ENBConfigurationUpdate:
-		if m.SupportedTAs != nil {
-			e.tacs = c.ownTACs(m.SupportedTAs)
-		}
-		c.tell(e, &s1ap.ENBConfigurationUpdateAcknowledge{})
-	case *s1ap.MMEConfigurationUpdateAcknowledge:
-	case *s1ap.Reset:
-		c.reset(e, m)
-	case *s1ap.WriteReplaceWarningResponse, *s1ap.KillResponse:
-		c.warningAnswered(e, m)
-	case *s1ap.Unknown:
-		if m.Kind == s1ap.InitiatingMessage && m.Criticality != s1ap.Ignore {
-			c.indicateError(e, s1ap.CauseAbstractSyntaxErrorReject)
-		}
-	default:
-		c.indicateError(e, s1ap.CauseNotCompatibleWithState)
-	}
-}
-
-func (c *Core) ownTACs(areas []s1ap.SupportedTA) (tacs []uint16) {
-	for _, area := range areas {
-		if slices.Contains(area.PLMNs, c.config.PLMN) {
-			tacs = append(tacs, area.TAC)
-		}
-	}
-	return tacs
-}
-
-func (c *Core) setUp(e *enb, m *s1ap.S1SetupRequest) {
-	c.abandon(e, fmt.Errorf("%v set S1 up again", e))
-	e.id, e.tacs, e.retired = m.GlobalENBID, c.ownTACs(m.SupportedTAs), false
-	if e.up = len(e.tacs) > 0; !e.up {
-		c.enbTrouble(fmt.Sprintf("%v broadcasts PLMN %v: configure it for %v", e, m.SupportedTAs[0].PLMNs[0], c.config.PLMN))
-		c.tell(e, &s1ap.S1SetupFailure{Cause: s1ap.CauseUnknownPLMN})
-		return
-	}
-	for _, old := range slices.Clone(c.enbs) {
-		if old != e && old.id == e.id {
-			c.lose(old, errors.New("the eNB has restarted"))
-		}
-	}
-	c.tell(e, &s1ap.S1SetupResponse{
-		MMEName:             mmeName,
-		ServedGUMMEIs:       []s1ap.ServedGUMMEI{{PLMNs: []rf.PLMN{c.config.PLMN}, GroupIDs: []uint16{mmeGroup}, MMECodes: []uint8{mmeCode}}},
-		RelativeMMECapacity: 255,
-	})
-}
-
-// named returns e's connections that have every id given, of which there must be one.
-func (c *Core) named(e *enb, mmeID, enbID *uint32) (found []*connection) {
-	for _, conn := range c.connections {
-		if conn.enb == e && (mmeID != nil || enbID != nil) &&
-			(mmeID == nil || *mmeID == conn.MMEUEID) && (enbID == nil || !conn.unnamed && *enbID == conn.ENBUEID) {
-			found = append(found, conn)
-		}
-	}
-	return found
-}
-
-func (c *Core) reset(e *enb, m *s1ap.Reset) {
-	why := fmt.Errorf("%v reset S1 with cause %v", e, m.Cause)
-	if len(m.Connections) == 0 {
-		c.abandon(e, why)
-	}
-	for _, ids := range m.Connections {
-		for _, conn := range c.named(e, ids.MMEUEID, ids.ENBUEID) {
-			c.drop(c.sourceLeg(conn), why)
-		}
-	}
-	c.tell(e, &s1ap.ResetAcknowledge{Connections: m.Connections})
-}
-
-func (c *Core) errorIndicated(e *enb, m *s1ap.ErrorIndication) {
-	cause := s1ap.CauseUnspecified
-	if m.Cause != nil {
-		cause = *m.Cause
-	}
-	switch {
-	case m.MMEUEID == nil && m.ENBUEID == nil:
-		c.failWarnings(e, fmt.Errorf("%v answered with an error indication, cause %v", e, cause))
-	case cause == s1ap.CauseUnknownMMEUEID, cause == s1ap.CauseUnknownENBUEID, cause == s1ap.CauseUnknownPairOfUEIDs:
-		for _, conn := range c.named(e, m.MMEUEID, m.ENBUEID) {
-			c.drop(c.sourceLeg(conn), nil) // the eNB has let go of it already
-		}
-	}
 }

@@ -5,10 +5,6 @@ import (
 	"errors"
 	"net/netip"
 	"slices"
-	"time"
-
-	"ltebench/internal/proto/nas"
-	"ltebench/internal/proto/s1ap"
 )
 
 // emergencyAPN is what an emergency PDN connection is called. The UE names none.
@@ -51,36 +47,4 @@ func (c *Core) SetMediaBearer(ctx context.Context, ue netip.Addr, qci uint8, fir
 		return nil
 	}
 	return err
-}
-
-// Congestion is what becomes of service requests. The zero value serves them.
-type Congestion struct {
-	T3346  time.Duration // rejects them with cause #22
-	Silent bool          // leaves them, and their connections, to the UE's timer
-}
-
-// SetCongestion lasts until Forget.
-func (c *Core) SetCongestion(ctx context.Context, congestion Congestion) error {
-	if _, err := nas.NewTimer(congestion.T3346); err != nil {
-		return err
-	}
-	return c.do(ctx, func() error {
-		c.ue.congestion = congestion
-		return nil
-	})
-}
-
-// congested reports whether it has dealt with a service request (TS 24.301 clause 5.6.1.5).
-func (c *Core) congested(conn *connection) bool {
-	if c.ue.congestion == (Congestion{}) {
-		return false
-	}
-	c.gateway.Discard() // or the UE would be paged again at once
-	if conn.unserved = c.ue.congestion.Silent; !conn.unserved {
-		c.resume(conn)
-		t3346, _ := nas.NewTimer(c.ue.congestion.T3346) // SetCongestion has checked it
-		c.sendNAS(conn, &nas.ServiceReject{Cause: nas.EMMCongestion, T3346: &t3346})
-		c.release(conn, s1ap.CauseNormalRelease)
-	}
-	return true
 }

@@ -2,6 +2,8 @@ package core
 
 import (
 	"cmp"
+	"context"
+	"fmt"
 	"net/netip"
 	"slices"
 	"strings"
@@ -131,4 +133,43 @@ func (c *Core) openPDN(conn *connection, m *nas.PDNConnectivityRequest) (*bearer
 		AMBR:    &nas.AMBR{Uplink: aggregateRate, Downlink: aggregateRate},
 		Cause:   narrowed, PCO: m.PCO.Answer(settings),
 	}, 0
+}
+
+// OfferOnly narrows the IP versions of new PDN connections, until Forget.
+func (c *Core) OfferOnly(ctx context.Context, t nas.PDNType) error {
+	return c.do(ctx, func() error {
+		if t != nas.IPv4 && t != nas.IPv6 || c.config.PDNType&t == 0 {
+			return fmt.Errorf("a network of PDN type %v cannot offer only %v", c.config.PDNType, t)
+		}
+		c.ue.offered = t
+		return nil
+	})
+}
+
+// Renumber advertises another prefix on the UE's first PDN connection. An idle UE is paged.
+func (c *Core) Renumber(ctx context.Context, prefix netip.Prefix) error {
+	return c.do(ctx, func() error {
+		b := c.ue.primary()
+		if !c.ue.registered || b == nil {
+			return fmt.Errorf("%w: it is not registered", ErrUEState)
+		}
+		if err := c.gateway.Renumber(b.ID, prefix); err != nil {
+			return fmt.Errorf("%w: %w", ErrUEState, err)
+		}
+		return nil
+	})
+}
+
+// noteDataOff answers a request that only reports the UE's PS data off status
+// (TS 24.301 clause 6.3.10), and says whether m was one. The gateway goes on
+// sending, so that what stops is the UE's doing.
+func (c *Core) noteDataOff(conn *connection, m *nas.BearerResourceModificationRequest) bool {
+	b := c.ue.bearer(m.LinkedEBI)
+	if b == nil || !b.accepted || m.PCO.DataOff() == nil || m.QoS != nil {
+		return false
+	}
+	request := &nas.ModifyBearerRequest{ESMHeader: nas.ESMHeader{EBI: b.ID, PTI: m.PTI}, PCO: m.PCO.Answer(nas.Settings{})}
+	c.sendNAS(conn, request)
+	c.expectESM(conn, b.ID, &exchange{message: request, timing: bearerTimer(), answers: []nas.Message{new(nas.ModifyBearerAccept)}, then: func(nas.Message) {}})
+	return true
 }

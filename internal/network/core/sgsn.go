@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"net/netip"
 
-	"ltebench/hw/rf"
 	"ltebench/internal/proto/nas"
 	"ltebench/internal/proto/s1ap"
 )
@@ -44,14 +43,6 @@ type gprs struct {
 	routed     bool // it is registered in the routing area
 	leftS1     bool
 	connected  bool
-}
-
-// SetPLMN makes the core another network, for the eNBs that connect from now on.
-func (c *Core) SetPLMN(ctx context.Context, plmn rf.PLMN) error {
-	return c.do(ctx, func() error {
-		c.config.PLMN = plmn
-		return nil
-	})
 }
 
 // Indicate sets what accepts tell the UE, until Forget.

@@ -1,10 +1,6 @@
 package core
 
-import (
-	"time"
-
-	"ltebench/internal/proto/nas"
-)
+import "ltebench/internal/proto/nas"
 
 func (c *Core) updateTrackingArea(conn *connection, m *nas.TrackingAreaUpdateRequest, verified bool) {
 	now := c.ue.declared
@@ -84,32 +80,5 @@ func (c *Core) acceptUpdate(conn *connection, m *nas.TrackingAreaUpdateRequest) 
 		c.expect(conn, &exchange{
 			message: accept, timing: emmTimer(), answers: []nas.Message{new(nas.TrackingAreaUpdateComplete)}, then: func(nas.Message) {},
 		})
-	}
-}
-
-// serve answers a SERVICE REQUEST, for which extended is nil, or an extended one.
-func (c *Core) serve(conn *connection, extended *nas.ExtendedServiceRequest, verified bool) {
-	const circuitBackOff = time.Minute
-	request := new(nas.ServiceRequest)
-	if !verified {
-		c.reject(conn, request, nas.EMMUEIdentityCannotBeDerived)
-		return
-	}
-	if c.congested(conn) {
-		return
-	}
-	c.resume(conn)
-	var status *nas.BearerStatus
-	if extended != nil {
-		status = extended.BearerStatus
-	}
-	switch {
-	case !c.stillRegistered(conn, request, status):
-	case extended != nil && extended.Type < nas.PacketServices:
-		// Unlike #18, this does not make a voice-centric phone leave LTE.
-		t3442, _ := nas.NewTimer(circuitBackOff)
-		c.sendNAS(conn, &nas.ServiceReject{Cause: nas.EMMCSServiceNotAvailable, T3442: &t3442})
-	case conn.context == noContext:
-		c.setUpContext(conn, nil)
 	}
 }

@@ -169,3 +169,21 @@ func IsStranger(m nas.Message, imsi string) bool {
 	other, ok := nas.IMSI(m)
 	return ok && other != imsi
 }
+
+// dataOff is the field that a message has from its PCO.
+type dataOff struct {
+	Active *bool `journal:"ps_data_off"`
+}
+
+// dataOffIn is nil for a message that cannot report the status.
+func dataOffIn(m nas.Message) *dataOff {
+	switch m := m.(type) {
+	case *nas.PDNConnectivityRequest:
+		return &dataOff{m.PCO.DataOff()}
+	case *nas.ESMInformationResponse:
+		return &dataOff{m.PCO.DataOff()}
+	case *nas.BearerResourceModificationRequest:
+		return &dataOff{m.PCO.DataOff()}
+	}
+	return nil
+}

@@ -124,9 +124,10 @@ func (t *Tracer) store(message *journal.Message, dissector string, pdu []byte, d
 	}
 }
 
+// record leaves the identities out of the fields of a message whose bytes are withheld.
 func (t *Tracer) record(message journal.Message) {
 	if message.PDU == nil {
-		for _, name := range []string{"imsi", "m_tmsi", "guti", "last_visited_tai"} {
+		for _, name := range []string{"m_tmsi", "guti", "last_visited_tai"} {
 			delete(message.Fields, name)
 		}
 	}

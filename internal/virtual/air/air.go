@@ -68,6 +68,17 @@ type Cell struct {
 	UTRAN *UTRAN
 }
 
+// SIBs decodes the blocks that the cell broadcasts besides SIB1.
+func (c *Cell) SIBs() (all []rrc.SIB) {
+	for _, pdu := range c.Broadcast[1:] {
+		m, _ := rrc.Decode(rrc.BCCHDLSCH, pdu) // what does not decode was not received
+		if si, ok := m.(*rrc.SystemInformation); ok {
+			all = append(all, si.SIBs...)
+		}
+	}
+	return all
+}
+
 // Air holds the cells and one handset.
 type Air struct {
 	loop             *loop.Loop

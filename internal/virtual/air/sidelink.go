@@ -52,15 +52,12 @@ func UplinkOf(downlink rf.EARFCN) rf.EARFCN {
 
 // SidelinkPools reads the cell's SIB19, or else its SIB18. It is nil if the cell lacks that block.
 func (c *Cell) SidelinkPools(discovery bool) *rrc.SidelinkPools {
-	for _, pdu := range c.Broadcast[1:] {
-		m, _ := rrc.Decode(rrc.BCCHDLSCH, pdu)
-		si, ok := m.(*rrc.SystemInformation)
-		for i := 0; ok && i < len(si.SIBs); i++ {
-			if sib := si.SIBs[i]; discovery && sib.Type == rrc.SIB19 {
-				return sib.Discovery
-			} else if !discovery && sib.Type == rrc.SIB18 {
-				return sib.Communication
-			}
+	for _, sib := range c.SIBs() {
+		switch {
+		case discovery && sib.Type == rrc.SIB19:
+			return sib.Discovery
+		case !discovery && sib.Type == rrc.SIB18:
+			return sib.Communication
 		}
 	}
 	return nil

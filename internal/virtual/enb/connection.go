@@ -217,7 +217,8 @@ func (e *ENB) Vanished(rnti uint16) {
 		return
 	}
 	u.silence = e.after(noticeLoss, func() {
-		if u.left = true; e.ues[rnti] == u && u.mmeID != nil {
+		u.left = true
+		if e.ues[rnti] == u && u.mmeID != nil {
 			e.toCore(&s1ap.UEContextReleaseRequest{UEIDs: u.ids(), Cause: s1ap.CauseRadioConnectionLost})
 		} else {
 			delete(e.ues, rnti)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"net"
 	"net/netip"
+	"slices"
 	"sync"
 	"time"
 
@@ -86,9 +87,9 @@ type ENB struct {
 func Start(config Config) *ENB {
 	e := &ENB{Config: config, lastRNTI: 0x45, ues: map[uint16]*ue{}, warning: config.Warning}
 	e.readers.Go(e.readS1)
-	e.readers.Go(e.readUserPlane)
+	e.readers.Go(func() { e.readGPDUs(e.UserPlane, e.forwardDownlink) })
 	if e.M1U != nil {
-		e.readers.Go(e.readM1U)
+		e.readers.Go(func() { e.readGPDUs(e.M1U, e.queueForMTCH) })
 	}
 	e.post(e.setUp)
 	return e
@@ -217,6 +218,11 @@ func (e *ENB) fromCore(m s1ap.Message) {
 	default:
 		e.OnError(fmt.Errorf("the model does not handle %s", m.Name()))
 	}
+}
+
+// cellNamed is one of the eNB's cells, which must be on air.
+func (e *ENB) cellNamed(name string) *cell {
+	return e.cells[slices.IndexFunc(e.cells, func(c *cell) bool { return c.Name == name })]
 }
 
 func (e *ENB) ecgi(c *air.Cell) s1ap.ECGI { return s1ap.ECGI{PLMN: e.PLMN, CellID: c.Identity} }

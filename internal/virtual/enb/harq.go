@@ -50,6 +50,10 @@ func (e *ENB) receivePDU(u *ue, m *air.MAC) {
 	}
 	ack, at := u.acks[0], m.Subframe+air.HARQDelay
 	u.acks = u.acks[1:]
-	e.traceMAC(u.cell, journal.Downlink, map[bool]string{true: mactrace.ACK, false: mactrace.NACK}[ack], at, journal.Fields{})
+	name := mactrace.NACK
+	if ack {
+		name = mactrace.ACK
+	}
+	e.traceMAC(u.cell, journal.Downlink, name, at, journal.Fields{})
 	e.Air.Down(u.cell, air.Frame{RNTI: u.rnti, MAC: &air.MAC{Subframe: at, ACK: &ack}})
 }

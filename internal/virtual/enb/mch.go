@@ -1,9 +1,6 @@
 package enb
 
 import (
-	"bytes"
-	"slices"
-
 	"ltebench/internal/mactrace"
 	"ltebench/internal/proto/gtpu"
 	"ltebench/internal/proto/rrc"
@@ -33,21 +30,10 @@ type mtchOrder struct {
 
 func (m *mch) hasSession() bool { return m.mcch != nil && len(m.mcch.PMCHs) > 0 }
 
-func (e *ENB) readM1U() {
-	buffer := make([]byte, 1<<16)
-	for {
-		n, _, err := e.M1U.ReadFrom(buffer)
-		if err != nil {
-			return
-		}
-		if p, err := gtpu.Parse(bytes.Clone(buffer[:n])); err == nil && p.Type == gtpu.TypeGPDU {
-			e.post(func() {
-				for _, c := range e.cells {
-					if c.hasSession() && !c.muted && len(c.queue) < maxQueued {
-						c.queue = append(c.queue, p.Payload)
-					}
-				}
-			})
+func (e *ENB) queueForMTCH(p gtpu.Packet) {
+	for _, c := range e.cells {
+		if c.hasSession() && !c.muted && len(c.queue) < maxQueued {
+			c.queue = append(c.queue, p.Payload)
 		}
 	}
 }
@@ -61,7 +47,9 @@ func (e *ENB) setMCCH(c *cell, mcch *rrc.MBSFNAreaConfiguration, counting *rrc.M
 
 // runMCH sends each MBSFN subframe after s.
 func (e *ENB) runMCH(c *cell, s air.Subframe) {
-	for s++; !s.IsMBSFN(c.mcch.CommonSFAlloc); s++ {
+	s++
+	for !s.IsMBSFN(c.mcch.CommonSFAlloc) {
+		s++
 	}
 	e.at(s, func() {
 		e.sendMCH(c, s)
@@ -128,13 +116,16 @@ func (m *mch) plan(subframes int, spareFirst bool) {
 }
 
 // OrderMTCH has the next packets from M1-U go out in one scheduling period,
-// ending in the subframe with the ordinal stop, on all cells or only one. Each channel closes when a cell has sent them.
+// ending in the subframe with the ordinal stop, on all cells or only one.
+// Each channel closes when a cell has sent them.
 func (e *ENB) OrderMTCH(only string, packets, stop int) (sent []<-chan struct{}) {
 	e.Loop.Call(func() {
 		for _, c := range e.cells {
-			if c.muted = only != "" && only != c.Name; c.hasSession() && !c.muted {
+			c.muted = only != "" && only != c.Name
+			if c.hasSession() && !c.muted {
 				done := make(chan struct{})
-				c.order, sent = &mtchOrder{packets, stop, func() { close(done) }}, append(sent, done)
+				c.order = &mtchOrder{packets, stop, func() { close(done) }}
+				sent = append(sent, done)
 			}
 		}
 	})
@@ -146,7 +137,7 @@ func (e *ENB) OrderMTCH(only string, packets, stop int) (sent []<-chan struct{})
 // four times in the period before (TS 36.331 clause 5.8.1.3).
 func (e *ENB) ChangeMCCH(name string, mcch *rrc.MBSFNAreaConfiguration, counting *rrc.MBMSCountingRequest, notify bool, from air.Subframe) {
 	e.post(func() {
-		c := e.cells[slices.IndexFunc(e.cells, func(c *cell) bool { return c.Name == name })]
+		c := e.cellNamed(name)
 		const firstOccasion = air.Frames + 1 // subframe 1 of frame 1
 		for at := from - air.ModificationPeriod + firstOccasion; notify && at < from; at += air.ModificationPeriod / 4 {
 			e.at(at, func() {

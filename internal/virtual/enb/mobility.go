@@ -60,7 +60,8 @@ func (e *ENB) measured(u *ue, report *rrc.MeasurementReport) {
 func (e *ENB) handoverCommand(target rf.Cell, from rf.EARFCN, rnti uint16) *rrc.RRCConnectionReconfiguration {
 	m := e.admitted
 	e.admitted = rrc.RRCConnectionReconfiguration{}
-	if m.Mobility = (&rrc.MobilityControlInfo{TargetPCI: target.PCI, NewRNTI: rnti, T304: t304}); target.EARFCN != from {
+	m.Mobility = &rrc.MobilityControlInfo{TargetPCI: target.PCI, NewRNTI: rnti, T304: t304}
+	if target.EARFCN != from {
 		m.Mobility.EARFCN = &target.EARFCN
 	}
 	return &m

@@ -2,7 +2,6 @@ package enb
 
 import (
 	"cmp"
-	"slices"
 	"time"
 
 	"ltebench/hw/rf"
@@ -86,8 +85,7 @@ func (e *ENB) buildBroadcast(cells ...*cell) {
 // subframe, and then gives the cell new system information (TS 36.331 clause 5.2.1.3).
 func (e *ENB) ModifySI(name string, system System, from air.Subframe) {
 	e.post(func() {
-		i := slices.IndexFunc(e.cells, func(c *cell) bool { return c.Name == name })
-		c := e.cells[i]
+		c := e.cellNamed(name)
 		for at := from - air.ModificationPeriod; at < from; at += pagingFrames * air.Frames {
 			e.at(at, func() {
 				e.Air.Down(c.Cell, air.Frame{Channel: rrc.PCCH, Data: e.encode(c.Cell, &rrc.Paging{SystemInfoModification: true})})

@@ -13,15 +13,16 @@ import (
 
 func teidOf(rnti uint16, erab uint8) uint32 { return uint32(rnti)<<8 | uint32(erab) }
 
-func (e *ENB) readUserPlane() {
+// readGPDUs hands take each G-PDU, on the loop, until conn is closed.
+func (e *ENB) readGPDUs(conn net.PacketConn, take func(gtpu.Packet)) {
 	buffer := make([]byte, 1<<16)
 	for {
-		n, _, err := e.UserPlane.ReadFrom(buffer)
+		n, _, err := conn.ReadFrom(buffer)
 		if err != nil {
 			return
 		}
 		if p, err := gtpu.Parse(bytes.Clone(buffer[:n])); err == nil && p.Type == gtpu.TypeGPDU {
-			e.post(func() { e.forwardDownlink(p) })
+			e.post(func() { take(p) })
 		}
 	}
 }

@@ -1,7 +1,6 @@
 package handset
 
 import (
-	"cmp"
 	"slices"
 	"time"
 
@@ -116,7 +115,12 @@ func (h *Handset) reselect() *air.Cell {
 	for _, c := range h.Air.Cells() {
 		priority, known := h.priorityOf(c)
 		carrier, _ := h.carrier(c.EARFCN)
-		threshold := map[int]rf.DB{1: carrier.ThreshXHigh, -1: carrier.ThreshXLow}[cmp.Compare(priority, own)]
+		var threshold rf.DB
+		if priority > own {
+			threshold = carrier.ThreshXHigh
+		} else if priority < own {
+			threshold = carrier.ThreshXLow
+		}
 		if !known || c == h.cell || !h.suitable(c) || c.EPRE().Above(h.sib1.QRxLevMin) <= threshold {
 			continue
 		}

@@ -52,7 +52,8 @@ func (h *Handset) serviceRejected(m *nas.ServiceReject) {
 func (h *Handset) serviceTimedOut(cause rrc.EstablishmentCause) {
 	due := h.updateDue
 	h.dropConnection()
-	if h.updateDue = due; cause == rrc.MTAccess || cause == rrc.Emergency {
+	h.updateDue = due
+	if cause == rrc.MTAccess || cause == rrc.Emergency {
 		return
 	}
 	if h.unanswered++; h.unanswered >= serviceAttempts {

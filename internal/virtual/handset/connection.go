@@ -171,7 +171,8 @@ func (h *Handset) applyReconfiguration(m *rrc.RRCConnectionReconfiguration) {
 		c.scell = nil
 	}
 	for _, scell := range m.SCells {
-		c.scell, h.halted = &scell, h.halted || h.has(stopsMBMSOnSCellAddition)
+		c.scell = &scell
+		h.halted = h.halted || h.has(stopsMBMSOnSCellAddition)
 	}
 }
 

@@ -4,7 +4,6 @@ import (
 	"net/netip"
 	"strings"
 
-	"ltebench/internal/proto/security"
 	"ltebench/internal/virtual/mobilenode"
 )
 
@@ -37,14 +36,6 @@ func (h *Handset) setDSMIPv6(value string) bool {
 		Send: h.sendPacket, After: h.after, Has: func(f mobilenode.Fault) bool { return h.has(Fault(f)) },
 	}, link, mobilenode.Discovery(fields[1]))
 	return true
-}
-
-func (h *Handset) askCard(rand, autn [16]byte) (security.Response, error) {
-	response, err := h.Answer(rand, autn, h.sqn)
-	if err == nil {
-		h.sqn = response.SQN
-	}
-	return response, err
 }
 
 func (h *Handset) stopMobileNode() {

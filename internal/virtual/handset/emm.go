@@ -146,7 +146,8 @@ func (h *Handset) connectionEnded(lost bool) {
 	h.secure = false
 	// TS 24.301 clause 5.5.3.2.2: recovery after a lost signalling connection.
 	h.updateDue = h.registered && (h.updateDue || lost)
-	if h.periodic.Stop(); h.registered && h.t3412 > 0 {
+	h.periodic.Stop()
+	if h.registered && h.t3412 > 0 {
 		h.periodic = h.after(h.t3412, func() {
 			h.periodicDue = true
 			h.register()

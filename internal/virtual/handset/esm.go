@@ -57,9 +57,10 @@ func (h *Handset) answerESM(m nas.Message) nas.Message {
 		h.bearers = append(h.bearers, m.EBI)
 		return &nas.ActivateDedicatedBearerAccept{ESMHeader: nas.ESMHeader{EBI: m.EBI}}
 	case *nas.DeactivateBearerRequest:
-		if i := slices.Index(h.bearers, m.EBI); h.has(ignoresBearerDeactivation) {
+		if h.has(ignoresBearerDeactivation) {
 			return nil
-		} else if i == 0 {
+		}
+		if i := slices.Index(h.bearers, m.EBI); i == 0 {
 			h.dropBearers()
 		} else if i > 0 {
 			h.bearers = slices.Delete(h.bearers, i, i+1)

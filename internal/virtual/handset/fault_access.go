@@ -30,8 +30,8 @@ const (
 
 func accessFaults() map[Fault]string {
 	return map[Fault]string{
-		noRAUForVoice:             "with ISR, makes no routing area update for IMS voice termination",
-		noTAUForVoice:             "with ISR, makes no tracking area update for IMS voice termination",
+		noRAUForVoice:             "makes no routing area update for IMS voice termination while ISR is active",
+		noTAUForVoice:             "makes no tracking area update for IMS voice termination while ISR is active",
 		ignoresIMSAvailability:    "updates for IMS voice termination though it is not available for IMS calls",
 		ignoresTerminationSetting: "updates for IMS voice termination though that is disabled",
 		ignoresUTRANPreference:    "updates for IMS voice in UTRAN though it uses only CS voice there",

@@ -2,6 +2,8 @@ package handset
 
 import (
 	"slices"
+	"strconv"
+	"strings"
 	"time"
 
 	"ltebench/hw/rf"
@@ -77,4 +79,22 @@ func (h *Handset) indicateInterest(again bool) {
 		*last = indication{MBMSInterestIndication: now, at: time.Now()}
 		h.sendRRC(&now)
 	}
+}
+
+// setInterest is the model's own command: <on>,<service>,[<sai>],<priority>.
+func (h *Handset) setInterest(value string) bool {
+	fields := strings.Split(value, ",")
+	if len(fields) != 4 {
+		return false
+	}
+	service, err := strconv.ParseUint(fields[1], 10, 24)
+	if h.interest = nil; fields[0] == "1" && err == nil {
+		h.interest = &interest{service: uint32(service), priority: fields[3] == "1"}
+		if sai, err := strconv.ParseUint(fields[2], 10, 16); err == nil {
+			h.interest.sai = new(uint16(sai))
+		}
+	}
+	h.mbms = mbms{}
+	h.interestChanged()
+	return err == nil
 }

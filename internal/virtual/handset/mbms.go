@@ -19,8 +19,8 @@ type mbms struct {
 	acquireFrom *air.Subframe
 	readUntil   air.Subframe // the end of the modification period in which it last did
 
-	stop         int // of its MTCH, in the scheduling period that ends at
-	scheduledEnd air.Subframe
+	stop         int          // the ordinal of its MTCH's last subframe in this scheduling period
+	scheduledEnd air.Subframe // of that period
 
 	halted, counted bool // for faults
 }
@@ -31,7 +31,8 @@ func (h *Handset) arriveForMBMS(how arrival) {
 		h.mbmsCell = h.cell
 		return
 	}
-	if h.tuneMBMS(); how == selection && h.has(noMCCHAtPowerOn) {
+	h.tuneMBMS()
+	if how == selection && h.has(noMCCHAtPowerOn) {
 		h.acquireFrom = nil
 	}
 }
@@ -152,7 +153,8 @@ func (h *Handset) losesMTCH(pdu *air.MCH) bool {
 }
 
 func (h *Handset) readMCCH(s air.Subframe, messages [][]byte, asked bool) {
-	if h.readUntil = s.NextPeriod(h.modificationPeriod()); asked {
+	h.readUntil = s.NextPeriod(h.modificationPeriod())
+	if asked {
 		h.acquireFrom = nil
 	}
 	for _, pdu := range messages {
@@ -179,7 +181,8 @@ func (h *Handset) answerCounting(m *rrc.MBMSCountingRequest) {
 	}
 	h.counted = true
 	answer := func() { h.sendRRC(&rrc.MBMSCountingResponse{Services: []uint8{uint8(i)}}) }
-	if answer(); h.has(answersOneCountTwice) {
+	answer()
+	if h.has(answersOneCountTwice) {
 		h.afterIn(c, time.Second, answer)
 	}
 }

@@ -38,7 +38,13 @@ func (c *connection) configure(m *rrc.MeasConfig) {
 // moveMeasurements swaps the two frequencies' objects (clause 5.5.6.1).
 func (c *connection) moveMeasurements(from, to rf.EARFCN) {
 	for _, m := range c.measurements {
-		m.triggered, m.earfcn = nil, cmp.Or(map[rf.EARFCN]rf.EARFCN{from: to, to: from}[m.earfcn], m.earfcn)
+		m.triggered = nil
+		switch m.earfcn {
+		case from:
+			m.earfcn = to
+		case to:
+			m.earfcn = from
+		}
 	}
 }
 

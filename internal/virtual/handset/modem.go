@@ -8,8 +8,6 @@ import (
 	"strconv"
 	"strings"
 	"time"
-
-	"ltebench/internal/proto/cbs"
 )
 
 // The <stat> values of +CEREG (TS 27.007 clause 10.1.22).
@@ -53,6 +51,15 @@ func (h *Handset) say(lines ...string) {
 	_, _ = h.Port.Write([]byte("\r\n" + strings.Join(lines, "\r\n") + "\r\n")) // nobody may be listening
 }
 
+// finish gives a command's final result.
+func (h *Handset) finish(ok bool) {
+	if ok {
+		h.say("OK")
+	} else {
+		h.say("ERROR")
+	}
+}
+
 func (h *Handset) command(line string) {
 	if !h.quiet {
 		_, _ = h.Port.Write([]byte(line))
@@ -65,14 +72,13 @@ func (h *Handset) command(line string) {
 		h.switchOff(func() { h.say("OK") })
 		return
 	}
-	answer, ok := h.query(command)
-	if ok {
+	if answer, ok := h.query(command); ok {
 		h.say(answer)
-	} else if name, value, _ := strings.Cut(command, "="); !h.set(name, value) {
-		h.say("ERROR")
+		h.finish(true)
 		return
 	}
-	h.say("OK")
+	name, value, _ := strings.Cut(command, "=")
+	h.finish(h.set(name, value))
 }
 
 func (h *Handset) query(command string) (string, bool) {
@@ -101,7 +107,7 @@ func (h *Handset) query(command string) (string, bool) {
 	case "+CNMI?":
 		return "+CNMI: " + orZero(h.cnmi), true
 	case "+CSCB?":
-		return fmt.Sprintf(`+CSCB: %d,"%s",""`, map[bool]int{true: 1}[h.rejectList], h.mids), true
+		return fmt.Sprintf(`+CSCB: %d,"%s",""`, digit(h.rejectList), h.mids), true
 	case "+CESQ", "+CSQ":
 		if now := h.signal(command); command == "+CESQ" && h.has(laggingRSRP) {
 			h.after(5*time.Second, func() { h.lagged = now })
@@ -112,11 +118,13 @@ func (h *Handset) query(command string) (string, bool) {
 	return h.querySetting(command)
 }
 
-func orZero(setting string) string {
-	if setting == "" {
-		return "0"
+func orZero(setting string) string { return cmp.Or(setting, "0") }
+
+func digit(b bool) int {
+	if b {
+		return 1
 	}
-	return setting
+	return 0
 }
 
 func (h *Handset) set(name, value string) bool {
@@ -146,24 +154,6 @@ func (h *Handset) set(name, value string) bool {
 		return h.changeSetting(name, value)
 	}
 	return true
-}
-
-// setInterest is the model's own command: <on>,<service>,[<sai>],<priority>.
-func (h *Handset) setInterest(value string) bool {
-	fields := strings.Split(value, ",")
-	if len(fields) != 4 {
-		return false
-	}
-	service, err := strconv.ParseUint(fields[1], 10, 24)
-	if h.interest = nil; fields[0] == "1" && err == nil {
-		h.interest = &interest{service: uint32(service), priority: fields[3] == "1"}
-		if sai, err := strconv.ParseUint(fields[2], 10, 16); err == nil {
-			h.interest.sai = new(uint16(sai))
-		}
-	}
-	h.mbms = mbms{}
-	h.interestChanged()
-	return err == nil
 }
 
 // signal uses the steps of TS 27.007 clauses 8.5 and 8.69.
@@ -207,29 +197,4 @@ func (h *Handset) reportRegistration() {
 			h.say("+CEREG: " + now)
 		}
 	}
-}
-
-// reportBroadcast prints a broadcast if the host has asked for its kind.
-func (h *Handset) reportBroadcast(id cbs.MessageID, m cbs.Message) {
-	if routes := strings.Split(h.cnmi, ","); len(routes) < 3 || routes[2] != "2" || h.listed(id) == h.rejectList {
-		return
-	}
-	if pdu, err := m.Encode(); h.ok(err) {
-		h.say(fmt.Sprintf("+CBM: %d", len(pdu)), fmt.Sprintf("%X", pdu))
-	}
-}
-
-func (h *Handset) listed(id cbs.MessageID) bool {
-	for span := range strings.SplitSeq(h.mids, ",") {
-		low, high, isRange := strings.Cut(span, "-")
-		if !isRange {
-			high = low
-		}
-		first, _ := strconv.Atoi(low)
-		last, _ := strconv.Atoi(high)
-		if first <= int(id) && int(id) <= last {
-			return true
-		}
-	}
-	return false
 }

@@ -37,14 +37,10 @@ func (d dialler) USSD(text string, question bool) {
 	d.say(fmt.Sprintf(`+CUSD: %d,"%s",15`, digit(question), text))
 }
 
-func digit(b bool) int { return map[bool]int{true: 1}[b] }
-
 // numberFields is <number>,<type>.
 func numberFields(number string) string {
 	return fmt.Sprintf(`"%s",%d`, number, 129+16*digit(strings.HasPrefix(number, "+")))
 }
-
-func (h *Handset) finish(ok bool) { h.say(map[bool]string{true: "OK", false: "ERROR"}[ok]) }
 
 var dialString = regexp.MustCompile(`^[Dd](\+?\d+)([Ii]?);$`)
 
@@ -88,7 +84,11 @@ func (h *Handset) callCommand(line string) bool {
 }
 
 func (h *Handset) dialled(started bool) {
-	h.say(map[bool]string{true: "OK", false: "NO CARRIER"}[started])
+	if started {
+		h.say("OK")
+	} else {
+		h.say("NO CARRIER")
+	}
 }
 
 func (h *Handset) listCalls() {

@@ -16,11 +16,8 @@ func (h *Handset) proseCommand(line string) bool {
 	if do == nil {
 		return false
 	}
-	if fields, err := csv.NewReader(strings.NewReader(value)).Read(); err == nil && do(fields) {
-		h.say("OK")
-	} else {
-		h.say("ERROR")
-	}
+	fields, err := csv.NewReader(strings.NewReader(value)).Read()
+	h.finish(err == nil && do(fields))
 	return true
 }
 

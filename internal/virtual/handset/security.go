@@ -137,3 +137,12 @@ func (h *Handset) securityMode(m *nas.SecurityModeCommand, pdu []byte) {
 		h.sendAs(security.IntegrityCipheredNewContext, complete)
 	}
 }
+
+// askCard answers a challenge from outside EPS, which shares the SQN.
+func (h *Handset) askCard(rand, autn [16]byte) (security.Response, error) {
+	response, err := h.Answer(rand, autn, h.sqn)
+	if err == nil {
+		h.sqn = response.SQN
+	}
+	return response, err
+}

@@ -27,22 +27,18 @@ func readSIB1(c *air.Cell) *rrc.SystemInformationBlockType1 {
 
 func readSystem(c *air.Cell) system {
 	s := system{sib1: readSIB1(c)}
-	for _, pdu := range c.Broadcast[1:] {
-		m, _ := rrc.Decode(rrc.BCCHDLSCH, pdu)
-		si, ok := m.(*rrc.SystemInformation)
-		for i := 0; ok && i < len(si.SIBs); i++ {
-			switch sib := si.SIBs[i]; sib.Type {
-			case rrc.SIB2:
-				s.common = *sib.Common
-			case rrc.SIB3:
-				s.reselection = *sib.Reselection
-			case rrc.SIB5:
-				s.interFreq = sib.InterFreq
-			case rrc.SIB13:
-				s.area = &sib.MBSFNAreas.Areas[0]
-			case rrc.SIB15:
-				s.sais = sib.SAIs
-			}
+	for _, sib := range c.SIBs() {
+		switch sib.Type {
+		case rrc.SIB2:
+			s.common = *sib.Common
+		case rrc.SIB3:
+			s.reselection = *sib.Reselection
+		case rrc.SIB5:
+			s.interFreq = sib.InterFreq
+		case rrc.SIB13:
+			s.area = &sib.MBSFNAreas.Areas[0]
+		case rrc.SIB15:
+			s.sais = sib.SAIs
 		}
 	}
 	return s

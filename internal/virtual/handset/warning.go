@@ -1,7 +1,10 @@
 package handset
 
 import (
+	"fmt"
 	"slices"
+	"strconv"
+	"strings"
 	"time"
 
 	"ltebench/internal/proto/cbs"
@@ -124,4 +127,29 @@ func (h *Handset) isNew(key warningKey) bool {
 	}
 	h.warnings[key] = time.Now()
 	return true
+}
+
+// reportBroadcast prints a broadcast if the host has asked for its kind.
+func (h *Handset) reportBroadcast(id cbs.MessageID, m cbs.Message) {
+	if routes := strings.Split(h.cnmi, ","); len(routes) < 3 || routes[2] != "2" || h.listed(id) == h.rejectList {
+		return
+	}
+	if pdu, err := m.Encode(); h.ok(err) {
+		h.say(fmt.Sprintf("+CBM: %d", len(pdu)), fmt.Sprintf("%X", pdu))
+	}
+}
+
+func (h *Handset) listed(id cbs.MessageID) bool {
+	for span := range strings.SplitSeq(h.mids, ",") {
+		low, high, isRange := strings.Cut(span, "-")
+		if !isRange {
+			high = low
+		}
+		first, _ := strconv.Atoi(low)
+		last, _ := strconv.Atoi(high)
+		if first <= int(id) && int(id) <= last {
+			return true
+		}
+	}
+	return false
 }

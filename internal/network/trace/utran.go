@@ -2,7 +2,6 @@ package trace
 
 import (
 	"bytes"
-	"reflect"
 
 	"ltebench/internal/proto/nas"
 	"ltebench/internal/proto/security"
@@ -33,38 +32,4 @@ func (t *Tracer) UTRA(cell string, m utra.Message, pdu []byte) {
 		message.PDU, message.Dissector = bytes.Clone(pdu), m.Dissector()
 	}
 	t.record(message)
-}
-
-// dataOff is the field that a message has from its PCO.
-type dataOff struct {
-	Active *bool `journal:"ps_data_off"`
-}
-
-// dataOffIn is nil for a message that cannot report the status.
-func dataOffIn(m nas.Message) *dataOff {
-	switch m := m.(type) {
-	case *nas.PDNConnectivityRequest:
-		return &dataOff{m.PCO.DataOff()}
-	case *nas.ESMInformationResponse:
-		return &dataOff{m.PCO.DataOff()}
-	case *nas.BearerResourceModificationRequest:
-		return &dataOff{m.PCO.DataOff()}
-	}
-	return nil
-}
-
-// withAccess adds what this file records to a vocabulary.
-func withAccess(all map[journal.Layer]map[string]Kinds) map[journal.Layer]map[string]Kinds {
-	for name, kinds := range describe(nas.GMMMessages()) {
-		all[journal.NAS][name] = kinds
-	}
-	for name, kinds := range describe(utra.Messages()) {
-		all[journal.RRC][name] = kinds
-	}
-	for _, m := range nas.Messages() {
-		if dataOffIn(m) != nil {
-			all[journal.NAS][m.Name()].add(reflect.TypeFor[dataOff](), "")
-		}
-	}
-	return all
 }
