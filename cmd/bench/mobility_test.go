@@ -74,6 +74,15 @@ func TestBenchThatIsLateBlamesItself(t *testing.T) {
 	contains(t, string(r.Cases[0].Verdict)+r.Cases[0].Reason, "inconclusive", "may take only 1ms")
 }
 
+// The device connects by itself just before the page, and then just after it.
+func TestOwnConnectionDoesNotMakeTheBenchLate(t *testing.T) {
+	args := []string{"--fault=background-traffic"}
+	for _, wait := range []string{"13s", "15500ms"} {
+		args = append(args, write(t, "p.yaml", "format: 1\nid: after-"+wait+"\ntitle: t\nsame_as: 17.4.7\nreplace_steps: [{step: 0C, wait: "+wait+"}]\n"))
+	}
+	runJSON(t, exitPassed, args...)
+}
+
 func TestInterestByCommandOrByOperator(t *testing.T) {
 	const port = "  at_port: /dev/ttyUSB2\n"
 	file := func(keys string) string {

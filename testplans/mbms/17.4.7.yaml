@@ -21,10 +21,8 @@ preamble:
 steps:
   - {step: 0A-0B, modify_si: {1: {sib15: {intra_freq: [1]}}, 2: {sib15: {intra_freq: [1]}}}}
   - {step: 0C, wait: 13s}
-  - steps:
-      - {step: 1-1J, procedure: radio-bearers, cell: 1}
-    parallel:
-      - {step: 1a, expect: MBMSInterestIndication, optional: true, within: 6s, with: {frequencies: 1, earfcn: $cell1.earfcn}, as: first}
+  - {step: 1-1J, procedure: radio-bearers, cell: 1}
+  - {step: 1a, expect: MBMSInterestIndication, optional: true, within: 2s, with: {frequencies: 1, earfcn: $cell1.earfcn}, as: first}
   - {step: 3, power: T1, since: first, at_most: 500ms}
   - steps:
       - {step: 4, expect: RRCConnectionReestablishmentRequest, cell: 2}
@@ -35,7 +33,7 @@ steps:
       - {step: 1, expect: RRCConnectionReconfiguration, cell: 2}
       - {step: 2, expect: RRCConnectionReconfigurationComplete, cell: 2}
 notes:
-  - Step 1E would hold the bearers back for up to 2 s, until the UE has indicated. The bench sets them up at once, and step 3 waits instead, for those 2 s and the paging before them.
+  - Step 1E would hold the bearers back for up to 2 s, until the UE has indicated. The bench sets them up at once, and then waits those 2 s in step 1a of the parallel table. That step looks back to the page, and so leaves out the indication of any connection that the UE made for its own data.
   - The purpose applies only if the link fails within a second of that indication. Step 3 must therefore come within 500 ms of it, which leaves 200 ms to notice the loss and 200 ms for T310, or the case is inconclusive.
-  - The second parallel table starts with step 4, so that it cannot miss its first message.
+  - The other parallel table starts with step 4, so that it cannot miss its first message.
   - The tables of SIB2 and SIB15 cite the steps of 17.4.1 and 17.4.2, and are read as this case's. No DRX is configured, as for a UE without pc_FeatrGrp_5.
