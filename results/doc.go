@@ -1,17 +1,21 @@
-// Package results turns a run's journal into everything that is kept of it.
+// Package results reads the run folders that the bench writes, and sends them to
+// InfluxDB.
 //
-// A [Folder] is a journal sink that writes the run folder as the run goes: the
-// journal itself, run.json, JUnit XML and a capture. The journal is the truth,
-// and the rest is derived from it: [Load] rebuilds the summary, a [Run], even
-// after a crash, and [Sync] sends InfluxDB what it still lacks.
+// A folder's journal is the truth, and the rest is derived from it. [List] finds
+// the folders, [Events] reads a journal, and [Load] folds one into a summary, a
+// [Run], even after a crash. [Sync] sends InfluxDB what it still lacks. All of
+// them may be used on a run that is still going.
 //
 // docs/results.md describes the formats.
 package results
 
+import "ltebench/internal/runfile"
+
 // The files of a run folder.
 const (
-	JournalFile = "journal.jsonl"
+	JournalFile = runfile.JournalName // journal.jsonl
 	RunFile     = "run.json"
 	JUnitFile   = "junit.xml"
 	CaptureFile = "capture.pcapng"
+	ReportFile  = "report.html"
 )

@@ -3,21 +3,18 @@ package results
 import (
 	"fmt"
 	"maps"
-	"math"
 	"reflect"
 	"slices"
 	"strings"
 	"time"
 
+	"ltebench/internal/runfile"
 	"ltebench/results/journal"
 )
 
-const (
-	stoppedInCase = "the bench stopped during the case"
-	stoppedInRun  = "the bench stopped before the end of the run"
-)
-
 // Apply brings r up to date with the next event. It reads no clock and no file.
+// Of the attempts in Cases it looks only at a last one that was interrupted, so a
+// caller that has dealt with the others may drop them.
 func (r *Run) Apply(e journal.Event) {
 	r.fillLists()
 	if e.CaseStart != nil || e.RunEnd != nil || e.RunResume != nil {
@@ -56,13 +53,15 @@ func (r *Run) Apply(e journal.Event) {
 	case e.CaseEnd != nil:
 		r.endCase(*e.CaseEnd)
 	case e.RunEnd != nil:
-		r.Finished = new(e.RunEnd.Finished.Round(0))
+		if !e.RunEnd.Finished.IsZero() {
+			r.Finished = new(e.RunEnd.Finished.Round(0))
+		}
 		r.Complete, r.Aborted = e.RunEnd.Aborted == "", e.RunEnd.Aborted
 	}
 }
 
 func cutShort() journal.CaseEnd {
-	return journal.CaseEnd{Verdict: journal.Error, Reason: stoppedInCase, Interrupted: true}
+	return journal.CaseEnd{Verdict: journal.Error, Reason: "the bench stopped during the case", Interrupted: true}
 }
 
 func (r *Run) resume(e *journal.RunResume) {
@@ -111,13 +110,13 @@ func (r *Run) fillLists() {
 	}
 }
 
-func (r *Run) ended() bool { return r.Complete || r.Aborted != "" }
+// Ended reports whether the run is over: complete, or aborted.
+func (r *Run) Ended() bool { return r.Complete || r.Aborted != "" }
 
 // abandon ends a run that will get no more events, if no RunEnd did.
 func (r *Run) abandon() {
-	if !r.ended() {
-		r.endCase(cutShort())
-		r.Aborted = stoppedInRun
+	if !r.Ended() {
+		r.Apply(runfile.Abandonment(time.Duration(r.Duration)))
 	}
 }
 
@@ -127,6 +126,7 @@ func (r *Run) endCase(end journal.CaseEnd) {
 		return
 	}
 	c.Verdict, c.Reason, c.Retried, c.Interrupted = end.Verdict, end.Reason, end.Retry, end.Interrupted
+	c.OverBudget = end.OverBudget
 	c.Step = c.stepToBlame()
 	for _, k := range r.Request.Known {
 		if c.Verdict == journal.Fail && k.Covers(c.ID, r.Device.Firmware) && (k.Step == "" || strings.EqualFold(k.Step, c.Step)) {
@@ -147,7 +147,7 @@ func (c *Case) apply(e journal.Event) {
 	case e.Check != nil:
 		c.Checks = append(c.Checks, *e.Check)
 	case e.Level != nil:
-		if epre, _ := e.Level.Target.EPRE(); finite(float64(epre)) && finite(float64(e.Level.Attenuation)) {
+		if epre, _ := e.Level.Target.EPRE(); runfile.Finite(float64(epre)) && runfile.Finite(float64(e.Level.Attenuation)) {
 			c.Power = append(c.Power, *e.Level)
 		}
 	case e.Trouble != nil:
@@ -178,36 +178,9 @@ func (c *Case) stepToBlame() string {
 	return c.Step
 }
 
-// clone returns a copy that later events leave alone.
-func (r *Run) clone() Run {
-	c := *r
-	c.Faults, c.Selected, c.Troubles = slices.Clone(r.Faults), slices.Clone(r.Selected), slices.Clone(r.Troubles)
-	c.Instruments, c.Calibration = slices.Clone(r.Instruments), slices.Clone(r.Calibration)
-	c.Labels, c.Resumed, c.Interrupted = maps.Clone(r.Labels), slices.Clone(r.Resumed), slices.Clone(r.Interrupted)
-	c.Cases = make([]Case, len(r.Cases))
-	for i, attempt := range r.Cases {
-		c.Cases[i] = attempt.clone()
-	}
-	if r.Current != nil {
-		c.Current = new(r.Current.clone())
-	}
-	if r.Finished != nil {
-		c.Finished = new(*r.Finished)
-	}
-	return c
-}
-
-func (c Case) clone() Case {
-	c.Differences, c.Unverified = slices.Clone(c.Differences), slices.Clone(c.Unverified)
-	c.Checks, c.Power, c.Troubles = slices.Clone(c.Checks), slices.Clone(c.Power), slices.Clone(c.Troubles)
-	return c
-}
-
 func appendOnce[T comparable](list []T, s T) []T {
 	if slices.Contains(list, s) {
 		return list
 	}
 	return append(list, s)
 }
-
-func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }

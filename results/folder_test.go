@@ -15,6 +15,7 @@ import (
 	"testing/synctest"
 	"time"
 
+	"ltebench/internal/runfolder"
 	"ltebench/internal/testenv"
 	"ltebench/results"
 	"ltebench/results/journal"
@@ -71,12 +72,9 @@ func TestRunJSON(t *testing.T) {
 	    {"verdict": "skipped", "reason": "PICS"},
 	    {"verdict": "error", "step": "4", "troubles": [{"part": "eNB"}]}]}`))
 
-	var stored results.Run
-	must(t, json.Unmarshal(read(t, r.Dir(), results.RunFile), &stored))
-	equal(t, stored, r.Run())
 	loaded, err := results.Load(r.Dir())
 	must(t, err)
-	equal(t, loaded, r.Run())
+	equal(t, loaded, summary(t, r.Dir()))
 }
 
 type junitOutcome struct {
@@ -161,7 +159,7 @@ func TestNewFolderIsNotGreen(t *testing.T) {
 	out := t.TempDir()
 	var ids []string
 	for range 2 {
-		f, err := results.Create(out, started, journal.Hardware)
+		f, err := runfolder.Create(out, started, journal.Hardware)
 		must(t, err)
 		ids = append(ids, f.ID())
 		equal(t, readJUnit(t, f.Dir()).Errors, 1)
@@ -170,9 +168,9 @@ func TestNewFolderIsNotGreen(t *testing.T) {
 	}
 	equal(t, ids, []string{"20260301T120000.000Z-hardware", "20260301T120000.001Z-hardware"})
 
-	_, err := results.Create(out, started, "../x")
+	_, err := runfolder.Create(out, started, "../x")
 	mentions(t, err, "is not a rig")
-	_, err = results.Create(filepath.Join(out, ids[0], results.RunFile), started, journal.Virtual)
+	_, err = runfolder.Create(filepath.Join(out, ids[0], results.RunFile), started, journal.Virtual)
 	mentions(t, err, "choose a folder that you can write to")
 }
 
@@ -188,7 +186,7 @@ func TestCloseDuringACase(t *testing.T) {
 		[]byte(`{"complete": false, "finished": null, "cases": [{"verdict": "pass"}, {"verdict": "error", "step": "7"}]}`))
 	loaded, err := results.Load(r.Dir())
 	must(t, err)
-	equal(t, loaded, r.Run())
+	equal(t, loaded, summary(t, r.Dir()))
 }
 
 func TestUnknownNumbersAreLeftOut(t *testing.T) {
@@ -202,7 +200,7 @@ func TestUnknownNumbersAreLeftOut(t *testing.T) {
 }
 
 func TestRecordsOnVirtualTime(t *testing.T) {
-	f, err := results.Create(t.TempDir(), started, journal.Virtual)
+	f, err := runfolder.Create(t.TempDir(), started, journal.Virtual)
 	must(t, err)
 	synctest.Test(t, func(*testing.T) {
 		j := journal.New(f.Record)
@@ -212,7 +210,7 @@ func TestRecordsOnVirtualTime(t *testing.T) {
 		j.Append(finish(journal.Pass, ""))
 	})
 	must(t, f.Close())
-	equal(t, f.Run().Cases[0].Duration, results.Seconds(time.Hour))
+	equal(t, summary(t, f.Dir()).Cases[0].Duration, results.Seconds(time.Hour))
 }
 
 // The test runs itself as a bench that writes without pause until it is killed.
@@ -238,8 +236,7 @@ func TestReadableAtAnyMomentAndAfterAKill(t *testing.T) {
 	dir = strings.TrimSpace(dir)
 
 	look := func() (run results.Run) {
-		var summary results.Run
-		must(t, json.Unmarshal(read(t, dir, results.RunFile), &summary))
+		summary := summary(t, dir)
 		equal(t, readJUnit(t, dir).Errors, 1)
 		run, err := results.Load(dir)
 		must(t, err)

@@ -1,6 +1,7 @@
 package results_test
 
 import (
+	"encoding/json"
 	"os"
 	"path/filepath"
 	"strings"
@@ -10,6 +11,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/runfolder"
 	"ltebench/results"
 	"ltebench/results/journal"
 )
@@ -20,13 +22,13 @@ var started = time.Date(2026, 3, 1, 12, 0, 0, 0, time.UTC)
 
 // recording is a run folder, and a journal whose clock the test moves.
 type recording struct {
-	*results.Folder
+	*runfolder.Folder
 	stamp event
 }
 
 func record(t testing.TB, out string, start journal.RunStart) *recording {
 	t.Helper()
-	folder, err := results.Create(out, start.Started, start.Rig)
+	folder, err := runfolder.Create(out, start.Started, start.Rig)
 	must(t, err)
 	t.Cleanup(func() { _ = folder.Close() })
 	r := &recording{Folder: folder}
@@ -57,6 +59,13 @@ func (r *recording) add(events ...event) *recording {
 		}
 	}
 	return r
+}
+
+// summary is what run.json holds.
+func summary(t testing.TB, dir string) (run results.Run) {
+	t.Helper()
+	must(t, json.Unmarshal(read(t, dir, results.RunFile), &run))
+	return run
 }
 
 func (r *recording) wait(d time.Duration) *recording { r.stamp.Time += d; return r }

@@ -78,6 +78,7 @@ func (c Influx) credentials() string {
 	return u.User.Username() + ":" + password
 }
 
+// String names the bucket and the server.
 func (c Influx) String() string { return fmt.Sprintf("bucket %q at %s", c.Bucket, c.server()) }
 
 // GoString keeps secrets out of %#v as well.

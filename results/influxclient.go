@@ -14,6 +14,8 @@ import (
 	"github.com/influxdata/influxdb-client-go/v2/api"
 	influxhttp "github.com/influxdata/influxdb-client-go/v2/api/http"
 	"github.com/influxdata/influxdb-client-go/v2/api/write"
+
+	"ltebench/internal/safetext"
 )
 
 const maxAnswer = 64 << 10
@@ -175,7 +177,7 @@ func (c *influxClient) readRefusal(resp *http.Response) *refusal {
 			message = strings.ReplaceAll(message, secret, "[secret]")
 		}
 	}
-	return &refusal{resp.StatusCode, clip(oneLine(message), 2*maxLabel)}
+	return &refusal{resp.StatusCode, safetext.Clip(safetext.OneLine(message), 2*safetext.MaxLabel)}
 }
 
 const noDatabase = "database not found"

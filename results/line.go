@@ -7,6 +7,9 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"ltebench/internal/runfile"
+	"ltebench/internal/safetext"
 )
 
 // point is a line of InfluxDB's line protocol. It takes only what that can carry
@@ -50,11 +53,11 @@ func (p *point) field(key string) []byte {
 }
 
 func (p *point) text(key, value string) {
-	p.fields = append(appendEscaped(append(p.field(key), '"'), clip(oneLine(value), maxText), '"', '\\'), '"')
+	p.fields = append(appendEscaped(append(p.field(key), '"'), safetext.Clip(safetext.OneLine(value), safetext.MaxText), '"', '\\'), '"')
 }
 
 func (p *point) number(key string, value float64) {
-	if finite(value) {
+	if runfile.Finite(value) {
 		p.fields = strconv.AppendFloat(p.field(key), value, 'f', -1, 64)
 	}
 }
@@ -87,7 +90,7 @@ func appendEscaped(line []byte, text string, special ...byte) []byte {
 // tagText swaps a backslash for a full-width one wherever a server would take
 // it for an escape. No spelling of those works on every version.
 func tagText(s string) string {
-	s = clip(oneLine(s), maxLabel)
+	s = safetext.Clip(safetext.OneLine(s), safetext.MaxLabel)
 	if !strings.Contains(s, `\`) {
 		return s
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"ltebench/internal/runfolder"
 	"ltebench/results"
 	"ltebench/results/journal"
 )
@@ -17,9 +18,9 @@ const storedRun = "testdata/format1/20260301T120000.000Z-virtual"
 func TestFormat1LoadsWhole(t *testing.T) {
 	run, err := results.Load(storedRun)
 	must(t, err)
-	var summary bytes.Buffer
-	must(t, run.WriteJSON(&summary))
-	jsonContains(t, summary.Bytes(), read(t, storedRun, results.RunFile))
+	text, err := json.Marshal(run)
+	must(t, err)
+	jsonContains(t, text, read(t, storedRun, results.RunFile))
 	equal(t, len(run.Cases), 5)
 
 	for line := range bytes.Lines(read(t, storedRun, results.JournalFile)) {
@@ -76,9 +77,14 @@ func FuzzLoad(f *testing.F) {
 	f.Add(string(read(f, storedRun, results.JournalFile)))
 	f.Add(`{"seq":1,"run_start":{"format":1},"case_end":{}}` + "\n" + `{"seq":2,"case_start":{},"check":{}}` + "\n")
 	f.Fuzz(func(t *testing.T, text string) {
-		if run, err := results.Load(folderWith(t, text)); err == nil {
-			must(t, run.WriteJSON(io.Discard))
-			must(t, run.WriteJUnit(io.Discard))
+		dir := folderWith(t, text)
+		if run, err := results.Load(dir); err == nil {
+			_, err = json.Marshal(run)
+			must(t, err)
+		}
+		if folder, _, err := runfolder.Reopen(dir); err == nil {
+			must(t, folder.WriteJSON(io.Discard))
+			must(t, folder.Close())
 		}
 	})
 }

@@ -2,16 +2,15 @@ package results
 
 import (
 	"crypto/sha256"
+	"encoding/hex"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 
-	"golang.org/x/sys/unix"
-
+	"ltebench/internal/runfile"
 	"ltebench/results/journal"
 )
 
@@ -37,7 +36,7 @@ type progress struct {
 func loadProgress(runDir string, cfg Influx) progress {
 	fresh := progress{Format: journal.Format, URL: cfg.server(), Org: cfg.Org, Bucket: cfg.Bucket}
 	sum := sha256.Sum256([]byte(fresh.URL + "\n" + fresh.Org + "\n" + fresh.Bucket))
-	fresh.path = filepath.Join(runDir, fmt.Sprintf("influx-%x.json", sum[:8]))
+	fresh.path = filepath.Join(runDir, strings.Replace(runfile.ProgressPattern, "*", hex.EncodeToString(sum[:8]), 1))
 	file, err := os.Open(fresh.path)
 	if err != nil {
 		return fresh
@@ -55,64 +54,13 @@ func loadProgress(runDir string, cfg Influx) progress {
 }
 
 func (p progress) save() error {
-	err := replaceFile(p.path, false, func(w io.Writer) error { return json.NewEncoder(w).Encode(p) })
+	err := runfile.Replace(p.path, func(w io.Writer) error { return json.NewEncoder(w).Encode(p) })
 	if err != nil {
 		return fmt.Errorf("cannot note what InfluxDB has received, so it will be sent again: %w", err)
 	}
 	return nil
 }
 
-func progressFiles(runDir string) (paths []string) {
-	entries, _ := os.ReadDir(runDir)
-	for _, entry := range entries {
-		if ours, _ := filepath.Match("influx-*.json", entry.Name()); ours {
-			paths = append(paths, filepath.Join(runDir, entry.Name()))
-		}
-	}
-	return paths
-}
-
-func forgetProgress(runDir string) (err error) {
-	for _, path := range progressFiles(runDir) {
-		err = errors.Join(err, os.Remove(path))
-	}
-	return err
-}
-
-// ErrNotSent is why Remove keeps a run.
-var ErrNotSent = errors.New("InfluxDB has not received all of it")
-
-// Remove deletes a run folder that this InfluxDB has whole. With dryRun, it only checks that.
-func Remove(runDir string, cfg Influx, dryRun bool) error {
-	lock, err := lockFolder(runDir, unix.LOCK_EX|unix.LOCK_NB)
-	if errors.Is(err, unix.EWOULDBLOCK) {
-		return ErrNotSent
-	} else if err != nil {
-		return err
-	}
-	defer func() { _ = lock.release() }()
-	if !loadProgress(runDir, cfg).Done {
-		return ErrNotSent
-	}
-	if err := holdsNoOtherRun(runDir); err != nil {
-		return err
-	}
-	if dryRun {
-		return nil
-	}
-	// Without its journal, what an interrupted removal leaves is not taken for a run.
-	if err := os.Remove(filepath.Join(runDir, JournalFile)); err != nil {
-		return err
-	}
-	return os.RemoveAll(runDir)
-}
-
-// holdsNoOtherRun finds a run that was started from inside this one's folder.
-func holdsNoOtherRun(runDir string) error {
-	return fs.WalkDir(os.DirFS(runDir), ".", func(path string, entry fs.DirEntry, err error) error {
-		if err == nil && path != JournalFile && entry.Name() == JournalFile {
-			return fmt.Errorf("it holds another run, %s: move that out first", filepath.Dir(path))
-		}
-		return err
-	})
-}
+// Sent reports whether a sync has given this bucket the whole of a run that is
+// over. It goes by the folder's notes, and does not ask the server.
+func Sent(cfg Influx, runDir string) bool { return loadProgress(runDir, cfg).Done }

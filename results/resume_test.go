@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"ltebench/internal/runfolder"
 	"ltebench/results"
 	"ltebench/results/journal"
 )
@@ -23,19 +24,19 @@ func TestASkipSentBeforeAResumeIsNotDoubled(t *testing.T) {
 		w.WriteHeader(http.StatusNoContent)
 	}))
 	defer server.Close()
-	closeAndSync := func(f *results.Folder) {
+	closeAndSync := func(f *runfolder.Folder) {
 		must(t, f.Close())
 		_, err := results.Sync(t.Context(), results.Influx{URL: server.URL, Bucket: "bench"}, f.Dir())
 		must(t, err)
 	}
 	first := record(t, t.TempDir(), runOn(journal.Hardware)).add(begin("a", 1), finish(journal.Skipped, "no operator"))
 	closeAndSync(first.Folder)
-	folder, last, err := results.Reopen(first.Dir())
+	folder, earlier, err := runfolder.Reopen(first.Dir())
 	must(t, err)
 	for i, e := range []event{
 		{RunResume: &journal.RunResume{}}, begin("b", 1), {Device: &journal.Device{Firmware: "1.0"}}, finish(journal.Pass, ""),
 	} {
-		e.Seq, e.Time = last.Seq+1+i, last.Time
+		e.Seq, e.Time = earlier.Last.Seq+1+i, earlier.Last.Time
 		folder.Record(e)
 	}
 	closeAndSync(folder)

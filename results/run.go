@@ -2,7 +2,6 @@ package results
 
 import (
 	"encoding/json"
-	"io"
 	"math"
 	"time"
 
@@ -47,8 +46,9 @@ type Case struct {
 	Title       string `json:"title"`
 	Attempt     int    `json:"attempt"`
 	Round       int    `json:"round"`
-	Retried     bool   `json:"retried"` // a later attempt takes its place
-	Interrupted bool   `json:"interrupted"`
+	Retried     bool   `json:"retried"`     // a later attempt takes its place
+	Interrupted bool   `json:"interrupted"` // it was cut short
+	OverBudget  bool   `json:"over_budget"` // it was skipped because the run's time budget was spent
 	// KnownFailure is the reason under which this fail is listed, or empty.
 	KnownFailure string          `json:"known_failure"`
 	Verdict      journal.Verdict `json:"verdict"`
@@ -116,6 +116,7 @@ func (t *Tally) counter(v journal.Verdict) *int {
 // Seconds is a time.Duration that JSON holds as a number of seconds.
 type Seconds time.Duration
 
+// String is that of time.Duration.
 func (s Seconds) String() string { return time.Duration(s).String() }
 
 func (s Seconds) float() float64 { return float64(s) / float64(time.Second) }
@@ -129,13 +130,4 @@ func (s *Seconds) UnmarshalJSON(data []byte) error {
 	err := json.Unmarshal(data, &seconds)
 	*s = Seconds(math.Round(seconds * float64(time.Second)))
 	return err
-}
-
-// WriteJSON writes r as run.json holds it.
-func (r Run) WriteJSON(w io.Writer) error {
-	r.fillLists()
-	enc := json.NewEncoder(w)
-	enc.SetEscapeHTML(false)
-	enc.SetIndent("", "  ")
-	return enc.Encode(r)
 }

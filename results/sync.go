@@ -5,6 +5,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+
+	"ltebench/internal/runfile"
 )
 
 const batchSize = 5000
@@ -33,7 +35,7 @@ func SyncAll(ctx context.Context, cfg Influx, outDir string) (Synced, error) {
 	dirs, err := List(outDir)
 	if err != nil {
 		return Synced{}, err
-	} else if IsFolder(outDir) {
+	} else if runfile.IsFolder(outDir) {
 		dirs = []string{outDir}
 	}
 	return syncFolders(ctx, cfg, dirs)
@@ -91,18 +93,18 @@ func (u *upload) send(ctx context.Context, dir string) error {
 	if u.progress.Done {
 		return nil
 	}
-	j, err := openJournal(dir)
+	j, err := runfile.Open(dir)
 	if err != nil {
 		return err
 	}
-	defer j.close()
-	u.progress.Size = j.size
-	ends, err := j.ends()
+	defer j.Close()
+	u.progress.Size = j.Size
+	ends, err := j.Ends()
 	if err != nil {
 		return err
 	}
 	last := ends[len(ends)-1]
-	if u.busy = j.live && last.RunEnd == nil; last.Seq == 0 {
+	if u.busy = j.Live && last.RunEnd == nil; last.Seq == 0 {
 		return nil
 	}
 	maker := pointMaker{ends: ends, skip: u.progress.Seq, emit: func(number int, p *point) error {
@@ -114,7 +116,7 @@ func (u *upload) send(ctx context.Context, dir string) error {
 		u.batch, u.batched, u.progress.Seq = p.appendTo(u.batch), u.batched+1, min(number, last.Seq)
 		return nil
 	}}
-	for e, err := range j.events() {
+	for e, err := range j.Events() {
 		if err != nil {
 			return err
 		}

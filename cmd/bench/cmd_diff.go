@@ -14,6 +14,7 @@ import (
 
 	"ltebench/hw/rf"
 	"ltebench/internal/diff"
+	"ltebench/internal/runfile"
 	"ltebench/results"
 )
 
@@ -137,7 +138,7 @@ func runsToCompare(c *cli.Context) (current storedRun, earlier []storedRun, err 
 	}
 	dirs, err := results.List(filepath.Join(current.dir, ".."))
 	for _, dir := range slices.Backward(dirs) {
-		start, err := startOf(dir)
+		start, err := runfile.Start(dir)
 		if err != nil || start.DUT != current.DUT || start.Rig != current.Rig || !start.Started.Before(current.Started) || len(earlier) == maxHistory {
 			continue
 		} else if len(earlier) > 0 && earlier[len(earlier)-1].ID == start.ID {

@@ -3,12 +3,13 @@ package main
 import (
 	"errors"
 	"os"
-	"path/filepath"
 	"slices"
 	"time"
 
 	"github.com/urfave/cli/v2"
 
+	"ltebench/internal/runfile"
+	"ltebench/internal/runfolder"
 	"ltebench/results"
 )
 
@@ -46,19 +47,22 @@ func prune(c *cli.Context) (err error) {
 		return err
 	}
 	dirs = slices.DeleteFunc(dirs, keptForGood)
-	status, verb := exitPassed, map[bool]string{false: "deleted", true: "would delete"}[c.Bool("dry-run")]
-	for _, dir := range dirs[:max(len(dirs)-c.Int("keep"), 0)] {
-		start, err := startOf(dir)
-		if err == nil && time.Since(start.Started) < age {
+	status, verb := exitPassed, "deleted"
+	if c.Bool("dry-run") {
+		verb = "would delete"
+	}
+	for _, dir := range allButNewest(dirs, c.Int("keep")) {
+		started, _, err := runfolder.Started(dir)
+		if err == nil && time.Since(started) < age {
 			continue
 		} else if err == nil {
-			err = results.Remove(dir, *target, c.Bool("dry-run"))
+			err = runfolder.Remove(dir, *target, c.Bool("dry-run"))
 		}
 		switch {
 		case err == nil:
 			say(c.App.Writer, "%s %s", verb, dir)
 			continue
-		case errors.Is(err, results.ErrNotSent):
+		case errors.Is(err, runfolder.ErrNotSent):
 			say(c.App.Writer, "kept %s: %v: run bench sync first", dir, err)
 		default:
 			say(c.App.Writer, "kept %s: %v", dir, err)
@@ -68,11 +72,22 @@ func prune(c *cli.Context) (err error) {
 	return &exitError{status: status}
 }
 
+// allButNewest does not count a run that never started, or cannot be read, among those to keep.
+func allButNewest(dirs []string, keep int) []string {
+	for keep > 0 && len(dirs) > 0 {
+		if _, err := runfile.Start(dirs[len(dirs)-1]); err == nil {
+			keep--
+		}
+		dirs = dirs[:len(dirs)-1]
+	}
+	return dirs
+}
+
 // keptForGood is true of a link, and of a run that someone has given another name.
 func keptForGood(dir string) bool {
 	if info, err := os.Lstat(dir); err != nil || !info.IsDir() {
 		return true
 	}
-	start, err := startOf(dir)
-	return err == nil && start.ID != filepath.Base(dir)
+	_, own, err := runfolder.Started(dir)
+	return err == nil && !own
 }

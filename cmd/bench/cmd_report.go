@@ -10,6 +10,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"ltebench/internal/report"
+	"ltebench/internal/runfile"
 	"ltebench/results"
 )
 
@@ -52,10 +53,11 @@ func reportRun(c *cli.Context) error {
 }
 
 func storeReport(r *report.Report, dir string, out io.Writer) error {
-	if err := results.ReplaceReport(dir, r.WriteHTML); err != nil {
+	path := filepath.Join(dir, results.ReportFile)
+	if err := runfile.Replace(path, r.WriteHTML); err != nil {
 		return fmt.Errorf("cannot write the report: %w", err)
 	}
-	say(out, "report in %s", filepath.Join(dir, results.ReportFile))
+	say(out, "report in %s", path)
 	return nil
 }
 

@@ -11,9 +11,11 @@ import (
 	"github.com/urfave/cli/v2"
 	"golang.org/x/term"
 
+	"ltebench/internal/benchfile"
 	"ltebench/internal/operator"
 	"ltebench/internal/progress"
-	"ltebench/results"
+	"ltebench/internal/rigapi"
+	"ltebench/internal/runfolder"
 	"ltebench/results/journal"
 )
 
@@ -50,9 +52,6 @@ func run(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	if !c.Bool("unattended") && job.File.Rig == journal.Hardware {
-		job.Operator = operator.New(c.App.Reader)
-	}
 	if err := job.Check(); err != nil {
 		return err
 	}
@@ -61,9 +60,9 @@ func run(c *cli.Context) error {
 		return &exitError{exitNoVerdict, err}
 	}
 	defer func() { _ = held.Close() }()
-	var folder *results.Folder
+	var folder *runfolder.Folder
 	if resumed == "" {
-		folder, err = results.Create(c.String("out"), time.Now(), job.File.Rig)
+		folder, err = runfolder.Create(c.String("out"), time.Now(), job.File.Rig)
 	} else {
 		folder, job.Resume, err = reopen(resumed)
 	}
@@ -73,7 +72,7 @@ func run(c *cli.Context) error {
 	job.ID, job.LogDir = folder.ID(), folder.Dir()
 
 	printer := newPrinter(out, c.Bool("verbose"))
-	printer.Continue(folder.Run())
+	printer.Continue(folder.Digest())
 	sinks := []func(journal.Event){folder.Record, printer.Record}
 	sender := startSender(c.Context, influx, folder.Dir())
 	if !job.VirtualTime() {
@@ -82,18 +81,27 @@ func run(c *cli.Context) error {
 	job.Run(c.Context, sinks...)
 	_ = held.Close() // a slow InfluxDB must not keep the bench
 
-	unsaved := folder.Close()
+	var unsaved error
+	if c.Bool("json") {
+		unsaved = folder.WriteJSON(c.App.Writer)
+	}
+	unsaved = errors.Join(folder.Close(), unsaved)
 	_, _ = fmt.Fprintln(out, "results in", folder.Dir())
 	reportAfterRun(c, folder.Dir(), out)
 	sender.finish(c, out)
-	if c.Bool("json") {
-		unsaved = errors.Join(unsaved, folder.Run().WriteJSON(c.App.Writer))
-	}
-	status := exitStatus(folder.Run())
+	status := exitStatus(folder.Digest())
 	if unsaved != nil && status == exitPassed {
 		status = exitNoVerdict
 	}
 	return &exitError{status, unsaved}
+}
+
+// operatorOf is nil if nobody can be asked.
+func operatorOf(c *cli.Context, file *benchfile.File) rigapi.Operator {
+	if c.Bool("unattended") || file.Rig != journal.Hardware {
+		return nil
+	}
+	return operator.New(c.App.Reader)
 }
 
 func newPrinter(out io.Writer, verbose bool) *progress.Printer {
@@ -106,21 +114,12 @@ func newPrinter(out io.Writer, verbose bool) *progress.Printer {
 	return p
 }
 
-// exitStatus leaves out attempts that were retried, and takes a known failure for a pass.
-func exitStatus(r results.Run) int {
-	seen := map[journal.Verdict]bool{}
-	for _, c := range r.Cases {
-		if c.KnownFailure != "" {
-			seen[journal.Pass] = true
-		} else if !c.Retried {
-			seen[c.Verdict] = true
-		}
-	}
-	switch {
-	case seen[journal.Fail]:
+func exitStatus(run runfolder.Digest) int {
+	switch run.Verdict() {
+	case journal.Pass:
+		return exitPassed
+	case journal.Fail:
 		return exitFailed
-	case !r.Complete, seen[journal.Error], seen[journal.Inconclusive], !seen[journal.Pass]:
-		return exitNoVerdict
 	}
-	return exitPassed
+	return exitNoVerdict
 }

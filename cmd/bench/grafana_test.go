@@ -14,8 +14,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/runfolder"
 	"ltebench/internal/testenv"
-	"ltebench/results"
 	"ltebench/results/journal"
 )
 
@@ -32,7 +32,7 @@ func march(day, hour int) time.Time {
 func storeRun(t *testing.T, out string, started time.Time, all []journal.Event) {
 	t.Helper()
 	all[0].RunStart.Started = started
-	folder, err := results.Create(out, started, all[0].RunStart.Rig)
+	folder, err := runfolder.Create(out, started, all[0].RunStart.Rig)
 	if err != nil {
 		t.Fatal(err)
 	}

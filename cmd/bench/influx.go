@@ -7,10 +7,12 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"time"
 
 	"github.com/urfave/cli/v2"
 
 	"ltebench/internal/benchfile"
+	"ltebench/internal/wait"
 	"ltebench/results"
 	"ltebench/results/journal"
 )
@@ -58,16 +60,26 @@ type sender struct {
 	dir    string
 	due    chan struct{}
 	done   chan struct{}
+	wake   func() // ends its rest for good
 	points int
 }
 
+// restFactor keeps the sender to a twentieth of the time. Each sync reads the
+// whole journal, so after every case of a long run it would compete with the eNB.
+const restFactor = 19
+
 func startSender(ctx context.Context, target *results.Influx, dir string) *sender {
-	s := &sender{target: target, dir: dir, due: make(chan struct{}, 1), done: make(chan struct{})}
+	resting, wake := context.WithCancel(ctx)
+	s := &sender{target: target, dir: dir, due: make(chan struct{}, 1), done: make(chan struct{}), wake: wake}
 	go func() {
 		defer close(s.done)
 		for range s.due {
+			began := time.Now()
 			synced, _ := results.Sync(ctx, *target, dir) // finish tries again, and tells
 			s.points += synced.Points
+			if wait.For(resting, restFactor*time.Since(began)) != nil {
+				return
+			}
 		}
 	}()
 	return s
@@ -85,6 +97,7 @@ func (s *sender) record(e journal.Event) {
 // finish sends the rest. An outage is only a warning: the folder has it all.
 func (s *sender) finish(c *cli.Context, out io.Writer) {
 	close(s.due)
+	s.wake()
 	<-s.done
 	if s.target == nil {
 		return

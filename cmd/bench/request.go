@@ -88,6 +88,7 @@ func newJob(c *cli.Context, warnings io.Writer) (job rig.Job, err error) {
 	if job.Cases, err = loadCases(c.Args().Slice()...); err != nil {
 		return job, err
 	}
+	job.Operator = operatorOf(c, job.File)
 	r := &job.Request
 	r.Schedule = journal.Schedule{
 		Repeat: c.Int("repeat"), Retries: c.Int("retries"),

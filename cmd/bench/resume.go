@@ -1,18 +1,23 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"maps"
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
+	"strings"
 	"time"
 
 	"github.com/urfave/cli/v2"
 
 	"ltebench/internal/benchfile"
 	"ltebench/internal/rig"
+	"ltebench/internal/runfile"
+	"ltebench/internal/runfolder"
 	"ltebench/orchestrator"
 	"ltebench/results"
 	"ltebench/results/journal"
@@ -20,13 +25,15 @@ import (
 
 // jobOf also names the run folder to go on with, if there is one.
 func jobOf(c *cli.Context, out io.Writer) (job rig.Job, resumed string, err error) {
-	if dir := runFolder(c, c.Args().First()); c.Bool("resume") && c.NArg() == 1 && results.IsFolder(dir) {
+	if dir := runFolder(c, c.Args().First()); c.Bool("resume") && c.NArg() == 1 && runfile.IsFolder(dir) {
 		for _, flag := range []string{"repeat", "retries", "budget", "label", "known-failures", "isolate", "fault", "realtime"} {
 			if c.IsSet(flag) {
 				complain(c.App.ErrWriter, "warning: ", fmt.Errorf("--%s is ignored: a run goes on as it was started", flag))
 			}
 		}
-		job, err = storedJob(c, dir)
+		if job, err = storedJob(c, dir); errors.Is(err, errOtherDevice) {
+			err = fmt.Errorf("%s %w: start a new run", dir, err)
+		}
 		return job, dir, err
 	}
 	if job, err = newJob(c, c.App.ErrWriter); err != nil || !c.Bool("resume") {
@@ -34,7 +41,7 @@ func jobOf(c *cli.Context, out io.Writer) (job rig.Job, resumed string, err erro
 	}
 	dirs, _ := results.List(c.String("out")) // a new run makes the folder, or says why it cannot
 	for _, dir := range slices.Backward(dirs) {
-		start, err := startOf(dir)
+		start, err := runfile.Start(dir)
 		if err != nil || c.IsSet("bench") && start.Bench != job.File.Name {
 			continue
 		}
@@ -42,8 +49,12 @@ func jobOf(c *cli.Context, out io.Writer) (job rig.Job, resumed string, err erro
 			say(out, "starting a new run, as %s %s", start.ID, why)
 			return job, "", nil
 		}
-		job, err = storedJob(c, dir)
-		return job, dir, err
+		stored, err := storedJob(c, dir)
+		if errors.Is(err, errOtherDevice) {
+			say(out, "starting a new run, as %s %v", start.ID, err)
+			return job, "", nil
+		}
+		return stored, dir, err
 	}
 	say(out, "starting a new run, as there is none to resume")
 	return job, "", nil
@@ -51,17 +62,10 @@ func jobOf(c *cli.Context, out io.Writer) (job rig.Job, resumed string, err erro
 
 // runFolder takes a path, or the id of a run in --out.
 func runFolder(c *cli.Context, name string) string {
-	if inOut := filepath.Join(c.String("out"), name); !results.IsFolder(name) && results.IsFolder(inOut) {
+	if inOut := filepath.Join(c.String("out"), name); !runfile.IsFolder(name) && runfile.IsFolder(inOut) {
 		return inOut
 	}
 	return name
-}
-
-func startOf(dir string) (*journal.RunStart, error) {
-	for e, err := range results.Events(dir) {
-		return e.RunStart, err
-	}
-	return nil, fmt.Errorf("%s holds no events: the run has not started", dir)
 }
 
 func idsOf(cases []*orchestrator.Case) (ids []string) {
@@ -77,8 +81,8 @@ func whyNotResume(c *cli.Context, dir string, start *journal.RunStart, job rig.J
 	unattended := c.Bool("unattended")
 	asks := func(flag string) bool { return unattended || c.IsSet(flag) }
 	was, now := start.Request, job.Request
-	switch r, _ := results.Summary(dir); {
-	case r.Complete:
+	switch {
+	case runfolder.IsComplete(dir):
 		return "is complete"
 	case c.IsSet("bench") && (start.DUT != job.File.DUT.Name || start.Rig != job.File.Rig):
 		return "had another device or rig"
@@ -109,9 +113,9 @@ func isStale(dir string) bool {
 	return err == nil && time.Since(info.ModTime()) > staleAfter
 }
 
-// storedJob is the run that a folder's journal was started for.
+// storedJob is the run that a folder's journal was started for, if this bench and device can go on with it.
 func storedJob(c *cli.Context, dir string) (job rig.Job, err error) {
-	start, err := startOf(dir)
+	start, err := runfile.Start(dir)
 	if err != nil {
 		return job, err
 	}
@@ -127,23 +131,66 @@ func storedJob(c *cli.Context, dir string) (job rig.Job, err error) {
 	if f := job.File; f.Name != start.Bench || f.Rig != start.Rig || f.DUT.Name != start.DUT {
 		return job, fmt.Errorf("%s was run on bench %s with device %s, and this is %s with %s: give its --bench, or start a new run", dir, start.Bench, start.DUT, f.Name, f.DUT.Name)
 	}
-	if job.Cases, err = loadCases(start.Request.Arguments...); err == nil && !slices.Equal(idsOf(job.Cases), start.Cases) {
-		err = fmt.Errorf("the plans of %s have changed since it started: start a new run", dir)
+	if job.Cases, err = loadCases(start.Request.Arguments...); err != nil {
+		return job, err
 	}
-	return job, err
+	if !slices.Equal(idsOf(job.Cases), start.Cases) {
+		return job, fmt.Errorf("the plans of %s have changed since it started: start a new run", dir)
+	}
+	job.Operator = operatorOf(c, job.File)
+	return job, checkDevice(c, dir, job)
 }
 
-func reopen(dir string) (*results.Folder, *rig.Resumption, error) {
-	folder, last, err := results.Reopen(dir)
+// errOtherDevice keeps the results of two devices, or two firmwares, out of one run.
+var errOtherDevice = errors.New("had another device or firmware")
+
+// checkDevice asks the device what it is, and leaves the run folder alone.
+func checkDevice(c *cli.Context, dir string, job rig.Job) error {
+	was, err := runfolder.DeviceToResume(dir)
+	if err != nil || was == nil {
+		return err
+	}
+	if err := job.Check(); err != nil {
+		return err
+	}
+	held, err := job.Host.Lock(c.Context, job.File, "bench run")
+	if err != nil {
+		return &exitError{exitNoVerdict, err}
+	}
+	defer func() { _ = held.Close() }()
+	job.LogDir = dir
+	now, err := job.Identify(c.Context, promptsTo(c.App.ErrWriter))
+	if err != nil {
+		return &exitError{exitNoVerdict, fmt.Errorf("cannot resume %s before the device has named its firmware: %w", dir, err)}
+	}
+	if now != *was {
+		return fmt.Errorf("%w (%s, and now %s)", errOtherDevice, deviceName(*was), deviceName(now))
+	}
+	return nil
+}
+
+func deviceName(d journal.Device) string {
+	return strconv.Quote(strings.TrimSpace(d.Manufacturer + " " + d.Model + " " + d.Firmware))
+}
+
+// promptsTo is a journal sink that shows only the questions to the operator.
+func promptsTo(out io.Writer) func(journal.Event) {
+	printer := newPrinter(out, false)
+	return func(e journal.Event) {
+		if e.Prompt != nil {
+			printer.Record(e)
+		}
+	}
+}
+
+func reopen(dir string) (*runfolder.Folder, *rig.Resumption, error) {
+	folder, earlier, err := runfolder.Reopen(dir)
 	if err != nil {
 		return nil, nil, err
 	}
-	r := folder.Run()
-	from := &rig.Resumption{Last: last, Started: r.Started}
-	for _, c := range r.Cases {
-		if !c.Interrupted {
-			from.Past = append(from.Past, orchestrator.Past{ID: c.ID, Round: c.Round, Retried: c.Retried})
-		}
+	from := &rig.Resumption{Last: earlier.Last, Started: folder.Digest().Started}
+	for _, c := range earlier.Attempts {
+		from.Past = append(from.Past, orchestrator.Past{ID: c.ID, Round: c.Round, Retried: c.Retried})
 	}
 	return folder, from, nil
 }

@@ -14,8 +14,8 @@ import (
 	"testing"
 	"time"
 
+	"ltebench/internal/runfolder"
 	"ltebench/internal/testenv"
-	"ltebench/results"
 	"ltebench/results/journal"
 )
 
@@ -29,7 +29,7 @@ const (
 func longRun(b *testing.B) (out string) {
 	out = b.TempDir()
 	started := time.Date(2026, 1, 6, 0, 0, 0, 0, time.UTC)
-	folder, err := results.Create(out, started, journal.Hardware)
+	folder, err := runfolder.Create(out, started, journal.Hardware)
 	check(b, err)
 	var at journal.Event
 	add := func(e journal.Event) {

@@ -10,6 +10,7 @@ import (
 	"time"
 	"unicode"
 
+	"ltebench/internal/runfolder"
 	"ltebench/results"
 	"ltebench/results/journal"
 )
@@ -23,7 +24,7 @@ type Printer struct {
 	// Verbose also prints each message.
 	Verbose bool
 
-	run      results.Run
+	run      runfolder.Digest
 	began    time.Duration // of the case
 	step     string
 	rsrp     string
@@ -32,7 +33,7 @@ type Printer struct {
 }
 
 // Continue starts from the part of a run that came before its RunResume.
-func (p *Printer) Continue(earlier results.Run) { p.run = earlier }
+func (p *Printer) Continue(earlier runfolder.Digest) { p.run = earlier }
 
 // Record prints what is worth telling of e.
 func (p *Printer) Record(e journal.Event) {
@@ -41,9 +42,9 @@ func (p *Printer) Record(e journal.Event) {
 	case e.RunStart != nil:
 		p.printf("%s", heading(e.RunStart))
 	case e.RunResume != nil:
-		r := p.run
+		r := &p.run
 		p.printf("%s", heading(&journal.RunStart{Rig: r.Rig, Bench: r.Bench, DUT: r.DUT, Faults: r.Faults}))
-		p.printf("resuming run %s after %d attempts", r.ID, len(r.Cases))
+		p.printf("resuming run %s after %d attempts", r.ID, r.Score().Attempts)
 	case e.CaseStart != nil:
 		p.began, p.step, p.rsrp = e.Time, "", ""
 		p.detail(e, "%s", e.CaseStart.Title)
@@ -113,24 +114,9 @@ func (p *Printer) detail(e journal.Event, format string, args ...any) {
 
 func (p *Printer) draft(e journal.Event) {
 	line := []rune(Printable(fmt.Sprintf("[%d/%d] %s  %.0fs  %s  %s",
-		p.settled()+1, p.planned(), e.Case, (e.Time - p.began).Seconds(), p.rsrp, p.step)))
+		p.run.Score().Settled()+1, p.run.Planned(), e.Case, (e.Time - p.began).Seconds(), p.rsrp, p.step)))
 	_, _ = fmt.Fprint(p.Out, eraseLine+string(line[:min(len(line), p.Width-1)]))
 	p.hasDraft = true
-}
-
-func (p *Printer) planned() int { return len(p.run.Selected) * max(p.run.Request.Repeat, 1) }
-
-func (p *Printer) settled() int {
-	return len(p.run.Cases) - p.count(func(c results.Case) bool { return c.Retried })
-}
-
-func (p *Printer) count(match func(results.Case) bool) (n int) {
-	for _, c := range p.run.Cases {
-		if match(c) {
-			n++
-		}
-	}
-	return n
 }
 
 const eraseLine = "\r\x1b[K"
@@ -187,16 +173,20 @@ func (p *Printer) summary() {
 			parts = append(parts, part)
 		}
 	}
-	if n := p.count(func(c results.Case) bool { return c.KnownFailure != "" }); n > 0 {
+	score := p.run.Score()
+	if n := score.Known; n > 0 {
 		parts = append(parts, fmt.Sprintf("%d of the fails known", n))
 	}
-	if n := len(p.run.Cases) - p.settled(); n > 0 {
+	if n := score.Retried; n > 0 {
 		parts = append(parts, fmt.Sprintf("%d retried", n))
 	}
-	if left := p.planned() - p.settled(); left > 0 {
+	if left := p.run.Planned() - score.Settled(); left > 0 {
 		parts = append(parts, fmt.Sprintf("%d not run", left))
 	}
 	p.printf("%s rig: %s", p.run.Rig, strings.Join(parts, ", "))
+	if n := score.OverBudget; n > 0 {
+		p.printf("the time budget kept %d of the cases from running: raise --budget, or select fewer", n)
+	}
 	if p.run.Aborted != "" {
 		p.printf("the run stopped early: %s", p.run.Aborted)
 	}

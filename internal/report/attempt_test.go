@@ -2,6 +2,8 @@ package report
 
 import (
 	"fmt"
+	"runtime"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -136,11 +138,33 @@ func TestSoakKeepsTheRareFailure(t *testing.T) {
 	// With room for three attempts, the first failures and the first pass stay.
 	r, err := Read(dir)
 	must(t, err)
-	kept := r.collected.shelf.details
-	r, err = read(dir, len(kept[0].Body)+len(kept[1].Body)+len(kept[len(kept)-1].Body))
+	kept := slices.Concat(r.page.Groups.Items[0].Details[:1], r.page.Groups.Items[1].Details)
+	r, err = read(dir, kept[0].size+kept[1].size+kept[len(kept)-1].size)
 	must(t, err)
 	d = parse(t, r)
 	d.has(t, ".attempt summary .badge", "fail", "pass", "fail")
 	d.says(t, ".leadup", "THE NEEDLE")
 	d.says(t, "#hidden", "1997 attempts are left out")
+}
+
+func TestALongRunTakesNoMoreMemory(t *testing.T) {
+	const attempts, size = 1000, 4000
+	s := newScript(journal.Hardware, journal.Request{}, "a")
+	for range attempts {
+		s.add(begin("a"), finish(journal.Fail, strings.Repeat("x", size)))
+	}
+	dir := s.end().folder(t)
+	heap := func() int {
+		var m runtime.MemStats
+		runtime.GC()
+		runtime.ReadMemStats(&m)
+		return int(m.HeapAlloc)
+	}
+	before := heap()
+	r, err := Read(dir)
+	must(t, err)
+	if held := heap() - before; held > attempts*size/4 {
+		t.Errorf("the report holds %d bytes", held)
+	}
+	parse(t, r).says(t, "#broken", "1000 of 1000 attempts")
 }

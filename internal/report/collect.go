@@ -4,13 +4,15 @@ import (
 	"cmp"
 	"slices"
 
+	"ltebench/internal/runfolder"
 	"ltebench/results"
 	"ltebench/results/journal"
 )
 
 // collector folds the journal. It holds the events of one attempt at most.
 type collector struct {
-	run       results.Run
+	run       runfolder.Digest
+	ledger    *ledger
 	last      journal.Event
 	trace     *trace // of the attempt under way
 	shelf     shelf
@@ -20,7 +22,9 @@ type collector struct {
 }
 
 func (c *collector) add(e journal.Event) {
-	c.run.Apply(e)
+	for _, attempt := range c.run.Apply(e) {
+		c.ledger.add(attempt, false)
+	}
 	if c.trace != nil {
 		switch {
 		case e.RunResume != nil:
@@ -43,6 +47,16 @@ func (c *collector) add(e journal.Event) {
 		c.firmwares = append(c.firmwares, e.Device.Firmware)
 	}
 	c.last = e
+}
+
+// finish enters the attempts that a later event could still have taken back.
+func (c *collector) finish() {
+	for _, attempt := range c.run.Cases {
+		c.ledger.add(attempt, false)
+	}
+	for _, attempt := range c.run.Interrupted {
+		c.ledger.add(attempt, true)
+	}
 }
 
 // endAttempt takes the list that the attempt has just been added to.

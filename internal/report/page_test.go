@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
-	"ltebench/results"
+	"ltebench/internal/runfolder"
 	"ltebench/results/journal"
 )
 
@@ -93,7 +93,7 @@ func TestOnlyAWholeRunIsGreen(t *testing.T) {
 }
 
 func TestRunThatIsStillGoing(t *testing.T) {
-	f, err := results.Create(t.TempDir(), started, journal.Hardware)
+	f, err := runfolder.Create(t.TempDir(), started, journal.Hardware)
 	must(t, err)
 	defer func() { _ = f.Close() }()
 	if _, err := Read(f.Dir()); err == nil || !strings.Contains(err.Error(), "has not started") {

@@ -6,6 +6,7 @@
 package report
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"embed"
 	"encoding/base64"
@@ -15,8 +16,7 @@ import (
 	"sync"
 	"time"
 
-	"ltebench/results"
-	"ltebench/results/journal"
+	"ltebench/internal/runfile"
 )
 
 //go:embed *.html
@@ -41,48 +41,41 @@ type Report struct {
 	// Damage is why the journal could not be read to its end. The page shows the part before it.
 	Damage error
 
-	collected *collector
-	live      bool
+	page *page
 }
 
 // Read takes a run folder in any state: complete, aborted, killed, resumed or still being written.
 func Read(dir string) (*Report, error) { return read(dir, maxDetail) }
 
 func read(dir string, budget int) (*Report, error) {
-	r := &Report{collected: &collector{shelf: shelf{budget: budget}}}
-	c := r.collected
-	// Asked first: a run that is not live now has all its events. Events explains a missing folder.
-	live, lockErr := results.Live(dir)
-	for e, err := range results.Events(dir) {
+	j, err := runfile.Open(dir)
+	if err != nil {
+		return nil, err
+	}
+	defer j.Close()
+	r, c := &Report{}, &collector{ledger: newLedger(), shelf: shelf{budget: budget}}
+	for e, err := range j.Events() {
 		if r.Damage = err; err == nil {
 			c.add(e)
 		}
 	}
-	ended := c.run.Complete || c.run.Aborted != ""
+	end := runfile.Abandonment(c.last.Time)
+	end.Seq = c.last.Seq
 	switch {
-	case c.run.Format == 0 && r.Damage != nil:
-		return nil, r.Damage
 	case c.run.Format == 0:
-		return nil, fmt.Errorf("%s holds no events: the run has not started", dir)
-	case lockErr != nil:
-		return nil, lockErr
+		return nil, cmp.Or(r.Damage, runfile.NotStarted(dir))
 	case r.Damage != nil:
-		c.abandon(fmt.Sprintf("the journal is damaged after event %d, and the rest is not shown", c.last.Seq))
-	case !ended && !live:
-		c.abandon("the bench stopped before the end of the run")
-	case !ended:
-		r.live = true
+		end.RunEnd.Aborted = fmt.Sprintf("the journal is damaged after event %d, and the rest is not shown", c.last.Seq)
+		c.add(end)
+	case !c.run.Ended() && !j.Live:
+		c.add(end)
 	}
+	c.finish()
+	r.page = newPage(c, !c.run.Ended())
 	return r, c.err
-}
-
-// abandon ends a run whose journal has no end.
-func (c *collector) abandon(reason string) {
-	c.add(journal.Event{Seq: c.last.Seq, Time: c.last.Time, RunEnd: &journal.RunEnd{Aborted: reason}})
-	c.run.Finished = nil
 }
 
 // WriteHTML writes the page. The same journal always gives the same bytes.
 func (r *Report) WriteHTML(w io.Writer) error {
-	return templates().ExecuteTemplate(w, "page.html", newPage(r.collected, r.live))
+	return templates().ExecuteTemplate(w, "page.html", r.page)
 }

@@ -1,7 +1,11 @@
 package report
 
 import (
+	"bytes"
+	"cmp"
+	"compress/flate"
 	"html/template"
+	"io"
 	"slices"
 	"strings"
 
@@ -42,9 +46,18 @@ const (
 type detail struct {
 	results.Case
 	Anchor int // the number of its first event
-	Body   template.HTML
 	Open   bool
 	rank   rank
+	packed []byte // its body, which deflates to a small fraction
+	size   int    // of that on the page
+}
+
+// Body is the attempt's evidence, plot, steps and ladder.
+func (d *detail) Body() (template.HTML, error) {
+	var body strings.Builder
+	body.Grow(d.size)
+	_, err := io.Copy(&body, flate.NewReader(bytes.NewReader(d.packed)))
+	return template.HTML(body.String()), err // a template has escaped it
 }
 
 // shelf holds the rendered attempts that matter most, within a budget.
@@ -54,6 +67,9 @@ type shelf struct {
 	size    int
 	seen    map[outcome]int
 	closed  rank // from this one on there is no room; 0 while there is
+
+	body, packed bytes.Buffer // used for each attempt in turn
+	packer       *flate.Writer
 }
 
 func (s *shelf) offer(c results.Case, t *trace) error {
@@ -77,16 +93,32 @@ func (s *shelf) offer(c results.Case, t *trace) error {
 	if s.closed != 0 && d.rank >= s.closed {
 		return nil
 	}
-	var body strings.Builder
-	if err := templates().ExecuteTemplate(&body, "attempt.html", t.view(c)); err != nil {
+	if err := s.render(d, t); err != nil {
 		return err
 	}
-	d.Body = template.HTML(body.String()) // a template has just escaped it
-	s.details, s.size = append(s.details, d), s.size+len(d.Body)
+	s.details, s.size = append(s.details, d), s.size+d.size
 	for s.size > s.budget {
 		s.evict()
 	}
 	return nil
+}
+
+func (s *shelf) render(d *detail, t *trace) (err error) {
+	s.body.Reset()
+	if err := templates().ExecuteTemplate(&s.body, "attempt.html", t.view(d.Case)); err != nil {
+		return err
+	}
+	if s.packer == nil {
+		if s.packer, err = flate.NewWriter(nil, flate.BestSpeed); err != nil {
+			return err
+		}
+	}
+	s.packed.Reset()
+	s.packer.Reset(&s.packed)
+	_, err = s.packer.Write(s.body.Bytes())
+	err = cmp.Or(err, s.packer.Close())
+	d.packed, d.size = bytes.Clone(s.packed.Bytes()), s.body.Len()
+	return err
 }
 
 // evict removes the latest attempt of the highest rank.
@@ -97,6 +129,6 @@ func (s *shelf) evict() {
 			worst = i
 		}
 	}
-	s.size, s.closed = s.size-len(s.details[worst].Body), s.details[worst].rank
+	s.size, s.closed = s.size-s.details[worst].size, s.details[worst].rank
 	s.details = slices.Delete(s.details, worst, worst+1)
 }

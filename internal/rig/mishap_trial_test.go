@@ -1,6 +1,8 @@
 package rig
 
 import (
+	"encoding/json"
+	"encoding/xml"
 	"errors"
 	"flag"
 	"fmt"
@@ -13,6 +15,7 @@ import (
 	"testing"
 	"time"
 
+	"ltebench/internal/runfolder"
 	"ltebench/internal/testenv"
 	"ltebench/orchestrator"
 	"ltebench/results"
@@ -152,20 +155,20 @@ func (l *ordeal) try(seed int, m mishap, faulty bool) journal.Verdict {
 			}
 		}))
 	}
-	folder, err := results.Create(l.disk.dir, time.Now(), journal.Virtual)
+	folder, err := runfolder.Create(l.disk.dir, time.Now(), journal.Virtual)
 	must(l.T, err)
 	defer func() { must(l.T, os.RemoveAll(folder.Dir())) }()
-	job.Run(l.Context(), folder.Record, func(e journal.Event) {
+	var r results.Run
+	job.Run(l.Context(), folder.Record, r.Apply, func(e journal.Event) {
 		if isLandmark(e) {
 			if reached++; reached == landmark+1 {
 				fuse.Reset(delay)
 			}
 		}
 	})
-	if err := l.checkStored(folder, fmt.Sprint("trial", seed)); err != nil {
+	if err := l.checkStored(folder, r, fmt.Sprint("trial", seed)); err != nil {
 		l.Errorf("%s: %v", name, err)
 	}
-	r := folder.Run()
 	if len(r.Cases) == 0 || !struck {
 		l.Errorf("%s: %d results, and the mishap came: %v", name, len(r.Cases), struck)
 		return ""
@@ -181,7 +184,7 @@ func (l *ordeal) try(seed int, m mishap, faulty bool) journal.Verdict {
 
 // checkStored closes a folder. Unless the disk is still full, it must have all
 // the results. If it is, the bench must say so, and the folder tell nothing false.
-func (l *ordeal) checkStored(folder *results.Folder, bucket string) error {
+func (l *ordeal) checkStored(folder *runfolder.Folder, run results.Run, bucket string) error {
 	filled := l.disk.full
 	if l.disk.brief {
 		l.disk.clear()
@@ -192,7 +195,7 @@ func (l *ordeal) checkStored(folder *results.Folder, bucket string) error {
 	if unsaved != nil && !filled {
 		return unsaved
 	}
-	want := verdicts(folder.Run())
+	want := verdicts(run)
 	stored, err := results.Load(folder.Dir())
 	if err != nil {
 		return err
@@ -209,12 +212,21 @@ func (l *ordeal) checkStored(folder *results.Folder, bucket string) error {
 	if !slices.Equal(got, want) || stored.Finished == nil {
 		return fmt.Errorf("the journal has %q in place of %q, and ends at %v", got, want, stored.Finished)
 	}
-	var run, junit strings.Builder
-	err = errors.Join(folder.Run().WriteJSON(&run), folder.Run().WriteJUnit(&junit))
-	for file, want := range map[string]string{results.RunFile: run.String(), results.JUnitFile: junit.String()} {
-		if got, _ := os.ReadFile(filepath.Join(folder.Dir(), file)); string(got) != want {
-			err = errors.Join(err, fmt.Errorf("%s is not up to date", file))
-		}
+	var summary results.Run
+	text, _ := os.ReadFile(filepath.Join(folder.Dir(), results.RunFile))
+	if json.Unmarshal(text, &summary) != nil || !slices.Equal(verdicts(summary), want) || summary.Finished == nil {
+		err = fmt.Errorf("%s is not up to date", results.RunFile)
+	}
+	var junit struct {
+		Cases []struct{} `xml:"testsuite>testcase"`
+	}
+	tests := len(want)
+	if !run.Complete {
+		tests++
+	}
+	text, _ = os.ReadFile(filepath.Join(folder.Dir(), results.JUnitFile))
+	if xml.Unmarshal(text, &junit) != nil || len(junit.Cases) != tests || strings.Contains(string(text), "still going") {
+		err = errors.Join(err, fmt.Errorf("%s is not up to date", results.JUnitFile))
 	}
 	return errors.Join(err, l.influx.catchUp(l.T, folder.Dir(), bucket))
 }

@@ -95,6 +95,8 @@ type CaseEnd struct {
 	Retry bool `json:"retry,omitempty"`
 	// Interrupted says that the run was told to stop during it.
 	Interrupted bool `json:"interrupted,omitempty"`
+	// OverBudget says that it was skipped because the run's time budget was spent.
+	OverBudget bool `json:"over_budget,omitempty"`
 }
 
 // Verdict is the outcome of a case or of one check.

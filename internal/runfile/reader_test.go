@@ -1,4 +1,4 @@
-package results
+package runfile
 
 import (
 	"bytes"
@@ -11,7 +11,7 @@ import (
 )
 
 func FuzzEventsDecodeAsWithTheStandardLibrary(f *testing.F) {
-	stored, err := os.ReadFile("testdata/format1/20260301T120000.000Z-virtual/" + JournalFile)
+	stored, err := os.ReadFile("../../results/testdata/format1/20260301T120000.000Z-virtual/" + JournalName)
 	if err != nil {
 		f.Fatal(err)
 	}

@@ -1,15 +1,18 @@
-package results
+package runfolder
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/xml"
 	"fmt"
-	"io"
 	"maps"
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
+	"ltebench/internal/safetext"
+	"ltebench/results"
 	"ltebench/results/journal"
 )
 
@@ -32,7 +35,6 @@ type junitSuite struct {
 	Skipped    int             `xml:"skipped,attr"`
 	Timestamp  string          `xml:"timestamp,attr"`
 	Properties []junitProperty `xml:"properties>property"`
-	Cases      []junitCase     `xml:"testcase"`
 }
 
 type junitProperty struct {
@@ -41,6 +43,7 @@ type junitProperty struct {
 }
 
 type junitCase struct {
+	XMLName xml.Name      `xml:"testcase"`
 	Name    string        `xml:"name,attr"`
 	Class   string        `xml:"classname,attr"`
 	Time    string        `xml:"time,attr"`
@@ -56,42 +59,70 @@ type junitOutcome struct {
 	Text    string `xml:",chardata"`
 }
 
-// WriteJUnit writes r as junit.xml holds it. A run that is not complete gets
-// one more test case, in error, so that what a crash leaves is never green.
-func (r Run) WriteJUnit(w io.Writer) error {
-	suite := junitSuite{Timestamp: r.Started.UTC().Format("2006-01-02T15:04:05")}
+// junitSummary is junit.xml.
+type junitSummary struct {
+	file   listFile
+	listed junitSuite // counts the test cases in the file's list
+}
+
+func (s *junitSummary) add(c results.Case, rig journal.Rig) error {
+	entry, err := s.listed.add(junitCaseOf(c), rig)
+	if err != nil {
+		return err
+	}
+	return s.file.add(entry)
+}
+
+// frame is what stands before and after the attempts that are listed.
+func (s *junitSummary) frame(r *Digest) (head, tail []byte, err error) {
+	suite := s.listed
+	suite.Timestamp = r.Started.UTC().Format("2006-01-02T15:04:05")
 	suite.Name, suite.Time = fmt.Sprintf("bench (%s rig)", r.Rig), junitTime(r.Duration)
 	for _, p := range []junitProperty{
 		{"run", r.ID}, {"rig", string(r.Rig)}, {"bench", r.Bench}, {"dut", r.DUT},
 		{"manufacturer", r.Device.Manufacturer}, {"model", r.Device.Model}, {"firmware", r.Device.Firmware},
 		{"virtual_time", strconv.FormatBool(r.VirtualTime)}, {"faults", strings.Join(r.Faults, ",")},
 	} {
-		suite.Properties = append(suite.Properties, junitProperty{p.Name, multiLine(p.Value)})
+		suite.Properties = append(suite.Properties, junitProperty{p.Name, safetext.MultiLine(p.Value)})
 	}
 	for _, key := range slices.Sorted(maps.Keys(r.Labels)) {
-		suite.Properties = append(suite.Properties, junitProperty{"label_" + oneLine(key), multiLine(r.Labels[key])})
+		suite.Properties = append(suite.Properties, junitProperty{"label_" + safetext.OneLine(key), safetext.MultiLine(r.Labels[key])})
 	}
-	class := "bench." + string(r.Rig)
+	var rest []junitCase
 	for _, c := range r.Cases {
-		suite.add(c.junit(class))
+		rest = append(rest, junitCaseOf(c))
 	}
-	if !r.Complete {
-		reason := multiLine(cmp.Or(r.Aborted, "the run is still going, or the bench was killed"))
-		suite.add(junitCase{
-			Name: "the run reaches its end", Class: class, Time: junitTime(0),
-			Error: &junitOutcome{Message: reason, Type: "incomplete", Text: reason},
-		})
+	for _, c := range append(rest, shortfalls(r)...) {
+		entry, err := suite.add(c, r.Rig)
+		if err != nil {
+			return nil, nil, err
+		}
+		tail = append(tail, entry...)
 	}
 	text, err := xml.MarshalIndent(junitReport{junitTotals: suite.junitTotals, Suite: suite}, "", "  ")
 	if err != nil {
-		return err
+		return nil, nil, err
 	}
-	_, err = fmt.Fprintf(w, "%s%s\n", xml.Header, text)
-	return err
+	split := bytes.LastIndex(text, []byte("\n  </testsuite>"))
+	return slices.Concat([]byte(xml.Header), text[:split]), slices.Concat(tail, text[split:], []byte("\n")), nil
 }
 
-func (s *junitSuite) add(c junitCase) {
-	s.Cases = append(s.Cases, c)
+// shortfalls are test cases in error, so that a run that left work undone is never green.
+func shortfalls(r *Digest) (cases []junitCase) {
+	add := func(name, kind, reason string) {
+		cases = append(cases, junitCase{Name: name, Time: junitTime(0), Error: &junitOutcome{Message: reason, Type: kind, Text: reason}})
+	}
+	if n := r.Score().OverBudget; n > 0 {
+		add("the run fits its time budget", "over-budget", fmt.Sprintf("the time budget of %s kept %d of the cases from running", r.Request.Budget, n))
+	}
+	if !r.Complete {
+		add("the run reaches its end", "incomplete", safetext.MultiLine(cmp.Or(r.Aborted, "the run is still going, or the bench was killed")))
+	}
+	return cases
+}
+
+// add counts c, and returns it as an entry of the suite.
+func (s *junitSuite) add(c junitCase, rig journal.Rig) ([]byte, error) {
 	s.Tests++
 	switch {
 	case c.Failure != nil:
@@ -101,26 +132,29 @@ func (s *junitSuite) add(c junitCase) {
 	case c.Skipped != nil:
 		s.Skipped++
 	}
+	c.Class = "bench." + string(rig)
+	text, err := xml.MarshalIndent(c, "    ", "  ")
+	return append([]byte("\n"), text...), err
 }
 
-func (c Case) junit(class string) junitCase {
+func junitCaseOf(c results.Case) junitCase {
 	name := strings.TrimSpace(c.ID + " " + c.Title)
-	if c.Fidelity == Adapted {
+	if c.Fidelity == results.Adapted {
 		name += " [adapted]"
 	}
 	if c.Attempt > 1 {
 		name += fmt.Sprintf(" [attempt %d]", c.Attempt)
 	}
-	out := junitCase{Name: oneLine(name), Class: class, Time: junitTime(c.Duration), Output: multiLine(c.evidence())}
-	reason := multiLine(c.Reason)
+	out := junitCase{Name: safetext.OneLine(name), Time: junitTime(c.Duration), Output: safetext.MultiLine(evidence(c))}
+	reason := safetext.MultiLine(c.Reason)
 	outcome := &junitOutcome{Message: reason, Type: string(c.Verdict), Text: reason}
 	if c.Step != "" {
-		outcome.Text = fmt.Sprintf("%s at step %s\n%s", c.Verdict, oneLine(c.Step), reason)
+		outcome.Text = fmt.Sprintf("%s at step %s\n%s", c.Verdict, safetext.OneLine(c.Step), reason)
 	}
 	switch {
 	case c.Verdict == journal.Pass:
 	case c.KnownFailure != "":
-		out.Skipped = &junitOutcome{Message: "known failure: " + multiLine(c.KnownFailure), Text: outcome.Text}
+		out.Skipped = &junitOutcome{Message: "known failure: " + safetext.MultiLine(c.KnownFailure), Text: outcome.Text}
 	case c.Retried:
 		out.Skipped = &junitOutcome{Message: fmt.Sprintf("retried after %s: %s", c.Verdict, reason)}
 	case c.Verdict == journal.Fail:
@@ -133,7 +167,7 @@ func (c Case) junit(class string) junitCase {
 	return out
 }
 
-func (c Case) evidence() string {
+func evidence(c results.Case) string {
 	var lines []string
 	for _, difference := range c.Differences {
 		lines = append(lines, "adapted: "+difference)
@@ -148,4 +182,6 @@ func (c Case) evidence() string {
 	return strings.Join(lines, "\n")
 }
 
-func junitTime(s Seconds) string { return strconv.FormatFloat(s.float(), 'f', 3, 64) }
+func junitTime(s results.Seconds) string {
+	return strconv.FormatFloat(time.Duration(s).Seconds(), 'f', 3, 64)
+}

@@ -1,4 +1,4 @@
-package results
+package runfile
 
 import (
 	"bytes"
@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"math"
 
 	"ltebench/results/journal"
 )
@@ -15,15 +16,19 @@ const (
 	maxBacklog = 32 << 20 // held in memory while the disk takes nothing
 )
 
-// journalWriter writes an event a line. What the disk refuses is offered again
+// Writer writes an event a line. What the disk refuses is offered again
 // with the next event, so the file never has a hole.
-type journalWriter struct {
+type Writer struct {
 	w       io.Writer
 	backlog bytes.Buffer
 	gaveUp  bool
 }
 
-func (j *journalWriter) write(e journal.Event) error {
+// NewWriter writes a journal to w.
+func NewWriter(w io.Writer) *Writer { return &Writer{w: w} }
+
+// Write adds e.
+func (j *Writer) Write(e journal.Event) error {
 	if j.gaveUp = j.gaveUp || j.backlog.Len() > maxBacklog; j.gaveUp {
 		return fmt.Errorf("event %d is lost: the disk has refused the last %d MiB", e.Seq, maxBacklog>>20)
 	}
@@ -36,10 +41,11 @@ func (j *journalWriter) write(e journal.Event) error {
 	}
 	_, _ = j.backlog.Write(line)
 	_ = j.backlog.WriteByte('\n')
-	return j.flush()
+	return j.Flush()
 }
 
-func (j *journalWriter) flush() error {
+// Flush offers the disk what it has refused so far.
+func (j *Writer) Flush() error {
 	_, err := j.backlog.WriteTo(j.w)
 	return err
 }
@@ -50,11 +56,11 @@ func withoutNaN(e journal.Event) journal.Event {
 	if e.Sample != nil {
 		e.Sample = new(*e.Sample)
 		e.Sample.Values = maps.Collect(maps.All(e.Sample.Values))
-		maps.DeleteFunc(e.Sample.Values, func(_ journal.Metric, v float64) bool { return !finite(v) })
+		maps.DeleteFunc(e.Sample.Values, func(_ journal.Metric, v float64) bool { return !Finite(v) })
 	}
 	if original := e.Message; original != nil {
 		for name, v := range original.Fields {
-			if !finite(v.Float()) {
+			if !Finite(v.Float()) {
 				e.Message = new(*e.Message)
 				e.Message.Fields = maps.Clone(e.Message.Fields)
 				delete(e.Message.Fields, name)
@@ -63,3 +69,6 @@ func withoutNaN(e journal.Event) journal.Event {
 	}
 	return e
 }
+
+// Finite reports whether v is a number that JSON and InfluxDB can hold.
+func Finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }

@@ -1,4 +1,6 @@
-package results
+// Package safetext makes text from a device or a user fit to be stored in XML,
+// a capture or InfluxDB.
+package safetext
 
 import (
 	"strings"
@@ -7,16 +9,16 @@ import (
 
 // Limits in bytes, far above real use and far below what InfluxDB and pcapng refuse.
 const (
-	maxLabel = 256
-	maxText  = 4096
+	MaxLabel = 256
+	MaxText  = 4096
 )
 
-// oneLine swaps each control character for its picture, such as ␊ for a line
+// OneLine swaps each control character for its picture, such as ␊ for a line
 // feed, so that texts which differ still differ. It also repairs bad UTF-8.
-func oneLine(s string) string { return strings.Map(picture, s) }
+func OneLine(s string) string { return strings.Map(picture, s) }
 
-// multiLine is oneLine that keeps tabs and line breaks.
-func multiLine(s string) string {
+// MultiLine is OneLine that keeps tabs and line breaks.
+func MultiLine(s string) string {
 	return strings.Map(func(r rune) rune {
 		if r == '\t' || r == '\n' || r == '\r' {
 			return r
@@ -35,8 +37,8 @@ func picture(r rune) rune {
 	return r
 }
 
-// clip cuts s to about limit bytes, between characters.
-func clip(s string, limit int) string {
+// Clip cuts s to about limit bytes, between characters.
+func Clip(s string, limit int) string {
 	if len(s) <= limit {
 		return s
 	}

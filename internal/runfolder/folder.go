@@ -1,18 +1,20 @@
-package results
+// Package runfolder writes a run folder as the run goes, and deletes old ones.
+// Neither its memory nor its work for a case grows with the length of the run.
+package runfolder
 
 import (
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"strings"
 	"sync"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"ltebench/internal/capture"
+	"ltebench/internal/runfile"
+	"ltebench/results"
 	"ltebench/results/journal"
 )
 
@@ -20,14 +22,16 @@ import (
 type Folder struct {
 	id, dir     string
 	rig         journal.Rig
-	lock        folderLock
+	lock        *runfile.Lock
 	journalFile *os.File
 	captureFile *os.File
 
 	mu      sync.Mutex
-	journal journalWriter
+	journal *runfile.Writer
 	capture *capture.Writer
-	run     Run
+	run     Digest
+	json    jsonSummary
+	junit   junitSummary
 	err     error
 	closed  bool
 }
@@ -35,7 +39,7 @@ type Folder struct {
 // Create makes a new run folder in outDir, which it also makes if need be, and
 // locks it until Close. Run ids sort by now, and name the rig.
 func Create(outDir string, now time.Time, rig journal.Rig) (*Folder, error) {
-	if rig != journal.Hardware && rig != journal.SoftRF && rig != journal.Virtual {
+	if !isRig(rig) {
 		return nil, fmt.Errorf("%q is not a rig: use %s, %s or %s", rig, journal.Hardware, journal.SoftRF, journal.Virtual)
 	}
 	id, err := makeRunDir(outDir, now, rig)
@@ -43,22 +47,30 @@ func Create(outDir string, now time.Time, rig journal.Rig) (*Folder, error) {
 		return nil, fmt.Errorf("cannot make a run folder in %s; choose a folder that you can write to: %w", outDir, err)
 	}
 	f := &Folder{id: id, dir: filepath.Join(outDir, id), rig: rig}
-	f.run = Run{Format: journal.Format, ID: id, Rig: rig, Started: now.Round(0)}
-	f.run.fillLists()
+	f.run.Apply(journal.Event{RunStart: &journal.RunStart{Format: journal.Format, ID: id, Rig: rig, Started: now}})
 	if err := f.open(); err != nil {
-		_ = f.closeFiles()
+		if f.lock != nil {
+			_ = f.closeFiles()
+		}
 		_ = os.RemoveAll(f.dir)
 		return nil, fmt.Errorf("cannot start the run folder %s: %w", f.dir, err)
 	}
 	return f, nil
 }
 
+func isRig(rig journal.Rig) bool {
+	return rig == journal.Hardware || rig == journal.SoftRF || rig == journal.Virtual
+}
+
+// idLayout is the time with which a run's id begins.
+const idLayout = "20060102T150405.000Z"
+
 func makeRunDir(outDir string, now time.Time, rig journal.Rig) (string, error) {
 	if err := os.MkdirAll(outDir, 0o755); err != nil {
 		return "", err
 	}
 	for ; ; now = now.Add(time.Millisecond) {
-		id := now.UTC().Format("20060102T150405.000Z") + "-" + string(rig)
+		id := now.UTC().Format(idLayout) + "-" + string(rig)
 		if err := os.Mkdir(filepath.Join(outDir, id), 0o755); !errors.Is(err, fs.ErrExist) {
 			return id, err
 		}
@@ -67,29 +79,18 @@ func makeRunDir(outDir string, now time.Time, rig journal.Rig) (string, error) {
 
 func (f *Folder) open() (err error) {
 	// The lock comes first: whoever finds a journal can then trust it.
-	if f.lock, err = lockFolder(f.dir, unix.LOCK_EX); err != nil {
+	if f.lock, err = runfile.WaitForLock(f.dir); err != nil {
 		return err
 	}
-	if f.journalFile, err = createFile(filepath.Join(f.dir, JournalFile)); err != nil {
+	if f.journalFile, err = runfile.Create(filepath.Join(f.dir, results.JournalFile)); err != nil {
 		return err
 	}
-	f.journal.w = f.journalFile
-	if f.captureFile, err = createFile(filepath.Join(f.dir, CaptureFile)); err != nil {
+	f.journal = runfile.NewWriter(f.journalFile)
+	if err := errors.Join(f.startCapture(), f.startSummaries()); err != nil {
 		return err
 	}
-	if f.capture, err = capture.NewWriter(f.captureFile, f.comment()); err != nil {
-		return err
-	}
-	// A bench that dies while it starts must leave a report too.
+	// A bench that dies while it starts must leave a JUnit file too.
 	return f.writeSummaries(false)
-}
-
-func (f *Folder) comment() string { return fmt.Sprintf("Run %s on the %s rig", f.id, f.rig) }
-
-func (f *Folder) writeSummaries(durable bool) error {
-	return errors.Join(
-		replaceFile(filepath.Join(f.dir, RunFile), durable, f.run.WriteJSON),
-		replaceFile(filepath.Join(f.dir, JUnitFile), durable, f.run.WriteJUnit))
 }
 
 // ID is the run's id, which is also the folder's name.
@@ -106,43 +107,19 @@ func (f *Folder) Dir() string { return f.dir }
 func (f *Folder) Record(e journal.Event) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if f.closed || f.run.ended() && e.RunResume == nil {
+	if f.closed || f.run.Ended() && e.RunResume == nil {
 		return
 	}
 	if e.RunStart != nil {
 		e.RunStart = new(*e.RunStart)
 		e.RunStart.Format, e.RunStart.ID, e.RunStart.Rig = journal.Format, f.id, f.rig
 	}
-	f.run.Apply(e)
-	f.keep(f.journal.write(e))
+	f.fold(e)
+	f.keep(f.journal.Write(e))
 	f.capturePacket(e)
 	if e.RunStart != nil || e.RunResume != nil || e.CaseEnd != nil || e.RunEnd != nil {
 		f.checkpoint()
 	}
-}
-
-func (f *Folder) capturePacket(e journal.Event) {
-	if e.Message != nil && e.Message.Dissector != "" && len(e.Message.PDU) > 0 {
-		f.keep(f.capture.Write(packet(e, f.run.Started)))
-	}
-}
-
-func packet(e journal.Event, started time.Time) capture.Packet {
-	m := e.Message
-	p := capture.Packet{Time: started.Add(e.Time), Dissector: m.Dissector, Uplink: m.Direction == journal.Uplink, PDU: m.PDU}
-	var comment []string
-	for _, part := range [][2]string{{"case", e.Case}, {"step", e.Step}, {"cell", m.Cell}} {
-		if part[1] != "" {
-			comment = append(comment, part[0]+" "+clip(oneLine(part[1]), maxLabel))
-		}
-	}
-	if len(m.Deciphered) > 0 && m.Layer == journal.IP {
-		p.PDU, comment = m.Deciphered, append(comment, "IKEv2 or ESP shown deciphered")
-	} else if len(m.Deciphered) > 0 {
-		p.PDU, comment = m.Deciphered, append(comment, "NAS shown deciphered")
-	}
-	p.Comment = strings.Join(comment, ", ")
-	return p
 }
 
 // checkpoint brings the summaries up to date. A run on virtual time is cheap
@@ -155,8 +132,7 @@ func (f *Folder) checkpoint() {
 	}
 	f.keep(f.writeSummaries(durable))
 	if durable {
-		// Some file systems cannot sync a directory; the files are safe there anyway.
-		_ = f.lock.dir.Sync()
+		f.lock.SyncFolder()
 	}
 }
 
@@ -166,23 +142,27 @@ func (f *Folder) keep(err error) {
 	}
 }
 
-// Err is the first error in writing the folder, such as a full disk. Record
-// goes on trying, and Run stays right regardless.
-func (f *Folder) Err() error {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	return f.err
-}
-
-// Run is a copy of the summary so far. It may be called after Close.
-func (f *Folder) Run() Run {
+// Digest is the run so far, right even if the disk is full. It may be called after Close.
+func (f *Folder) Digest() Digest {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	return f.run.clone()
 }
 
-// Close unlocks the folder and returns Err. A run that has had no RunEnd is
-// left as aborted, and a case under way as an error.
+// WriteJSON writes what run.json should hold, even if the disk is full. It must come before Close.
+func (f *Folder) WriteJSON(w io.Writer) error {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	head, tail, err := f.json.frame(&f.run)
+	if err != nil {
+		return err
+	}
+	return f.json.file.writeTo(w, head, tail)
+}
+
+// Close unlocks the folder, and returns the first error in writing it, such as
+// a full disk. A run that has had no RunEnd is left as aborted, and a case under
+// way as an error.
 func (f *Folder) Close() error {
 	f.mu.Lock()
 	defer f.mu.Unlock()
@@ -190,9 +170,13 @@ func (f *Folder) Close() error {
 		return f.err
 	}
 	f.closed = true
-	if !f.run.ended() || f.err != nil {
-		f.run.abandon()
-		f.keep(f.journal.flush())
+	stale := f.err != nil
+	if !f.run.Ended() {
+		f.fold(runfile.Abandonment(time.Duration(f.run.Duration)))
+		stale = true
+	}
+	if stale {
+		f.keep(f.journal.Flush())
 		f.checkpoint()
 	}
 	f.keep(f.closeFiles())
@@ -200,9 +184,5 @@ func (f *Folder) Close() error {
 }
 
 func (f *Folder) closeFiles() error {
-	err := errors.Join(f.journalFile.Close(), f.captureFile.Close())
-	if f.lock.dir != nil {
-		err = errors.Join(err, f.lock.release())
-	}
-	return err
+	return errors.Join(f.journalFile.Close(), f.captureFile.Close(), f.json.file.close(), f.junit.file.close(), f.lock.Release())
 }

@@ -1,4 +1,4 @@
-package results
+package runfile
 
 import (
 	"bytes"
@@ -25,18 +25,18 @@ func (d *smallDisk) Write(b []byte) (int, error) {
 
 func TestFullDiskLeavesNoHole(t *testing.T) {
 	disk := &smallDisk{room: 10}
-	w := journalWriter{w: disk}
+	w := NewWriter(disk)
 	for _, e := range []journal.Event{{Seq: 1, RunStart: &journal.RunStart{Format: 1}}, {Seq: 2}} {
-		if err := w.write(e); !errors.Is(err, syscall.ENOSPC) {
+		if err := w.Write(e); !errors.Is(err, syscall.ENOSPC) {
 			t.Fatalf("got %v, want a full disk", err)
 		}
 	}
 	disk.room = 1000
-	if err := w.write(journal.Event{Seq: 3}); err != nil {
+	if err := w.Write(journal.Event{Seq: 3}); err != nil {
 		t.Fatal(err)
 	}
 	var got []int
-	for e, err := range readEvents("journal", &disk.stored) {
+	for e, err := range Events("journal", &disk.stored) {
 		if err != nil {
 			t.Fatal(err)
 		}

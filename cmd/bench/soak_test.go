@@ -1,0 +1,111 @@
+package main
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"testing"
+	"time"
+
+	"ltebench/internal/rig"
+	"ltebench/internal/runfolder"
+	"ltebench/results"
+	"ltebench/results/journal"
+)
+
+// gauge takes a run's log, and measures the process at two of its verdicts.
+type gauge struct {
+	at         [2]int
+	passes     int
+	heap       []int
+	goroutines []int
+}
+
+func (g *gauge) Write(line []byte) (int, error) {
+	if bytes.HasPrefix(line, []byte("PASS ")) {
+		if g.passes++; slices.Contains(g.at[:], g.passes) {
+			var m runtime.MemStats
+			runtime.GC()
+			runtime.GC() // the first leaves what is in a sync.Pool
+			runtime.ReadMemStats(&m)
+			g.heap, g.goroutines = append(g.heap, int(m.HeapAlloc)), append(g.goroutines, runtime.NumGoroutine())
+		}
+	}
+	return len(line), nil
+}
+
+// It measures the whole process, so it cannot be parallel.
+func TestALongRunHoldsNoMoreMemory(t *testing.T) {
+	const rounds = 100
+	g := &gauge{at: [2]int{20, 20 + rounds}}
+	ctx := withHost(t.Context(), rig.HostAt("testdata/no-such-pc"))
+	args := []string{"bench", "run", "14.1", "--repeat", fmt.Sprint(g.at[1]), "--out", t.TempDir()}
+	if status := execute(ctx, args, g, os.Stderr); status != exitPassed {
+		t.Fatalf("status %d", status)
+	}
+	t.Logf("heap %v, goroutines %v", g.heap, g.goroutines)
+	// One copy of the attempt's summary would be over 1,000 bytes.
+	if perRound := (g.heap[1] - g.heap[0]) / rounds; perRound > 1000 || g.goroutines[1] > g.goroutines[0]+rounds/10 {
+		t.Errorf("each round leaves %d bytes, and the goroutines go from %d to %d", perRound, g.goroutines[0], g.goroutines[1])
+	}
+}
+
+func TestCasesOverBudgetAreNotGreen(t *testing.T) {
+	t.Parallel()
+	r, dir := runJSON(t, exitNoVerdict, "smoke/attach", "smoke/detach", "--budget", "1ms")
+	if c := r.Cases[1]; !r.Complete || r.Cases[0].OverBudget || !c.OverBudget || c.Verdict != journal.Skipped {
+		t.Errorf("%+v", r)
+	}
+	contains(t, read(t, dir, results.JUnitFile), `errors="1"`, "the run fits its time budget")
+	contains(t, read(t, dir, results.ReportFile), "No verdict: 1 case skipped for lack of time")
+
+	// A soak is meant to end by its budget.
+	if r, _ := runJSON(t, exitPassed, "smoke/attach", "--repeat", "100", "--budget", "1ms"); len(r.Cases) != 1 {
+		t.Errorf("%d attempts", len(r.Cases))
+	}
+}
+
+func TestARunIsNotResumedOnOtherFirmware(t *testing.T) {
+	t.Parallel()
+	flashed := func(firmware string) string {
+		return write(t, "b.yaml", "format: 1\nname: b\nrig: virtual\ndut: {name: d, firmware: "+firmware+"}\n")
+	}
+	_, dir := runJSON(t, exitPassed, "--bench", flashed("A1"), "smoke/attach")
+	cutPower(t, dir, 1)
+	before := read(t, dir, results.JournalFile)
+
+	contains(t, bench(t, exitBadInput, "run", "--resume", dir, "--bench", flashed("A2")).stderr, "had another device or firmware", `A1", and now`)
+	o := bench(t, exitPassed, "run", "--resume", "--out", filepath.Dir(dir), "--bench", flashed("A2"), "smoke/attach")
+	contains(t, o.stdout, "starting a new run, as "+filepath.Base(dir)+" had another device or firmware")
+	if read(t, dir, results.JournalFile) != before {
+		t.Error("the journal has changed")
+	}
+	bench(t, exitPassed, "run", "--resume", dir, "--bench", flashed("A1"))
+}
+
+func TestPruneDeletesARunThatNeverStarted(t *testing.T) {
+	t.Parallel()
+	_, emptied := runJSON(t, exitPassed, "smoke/attach")
+	out := filepath.Dir(emptied)
+	prune := func(status int, args ...string) string {
+		return bench(t, status, append([]string{"prune", "--out", out, "--influx-url", "http://influx.invalid"}, args...)...).stdout
+	}
+	folder, err := runfolder.Create(out, time.Now().Add(-48*time.Hour), journal.Hardware)
+	if err != nil {
+		t.Fatal(err)
+	}
+	contains(t, prune(exitNoVerdict, "--older-than", "1d"), "still being written")
+	if err := errors.Join(folder.Close(), os.Truncate(filepath.Join(emptied, results.JournalFile), 0)); err != nil {
+		t.Fatal(err)
+	}
+	if said := prune(exitPassed, "--older-than", "3d"); said != "" {
+		t.Error(said)
+	}
+	contains(t, prune(exitPassed, "--older-than", "1d"), "deleted "+folder.Dir())
+	// Its run.json still has a verdict.
+	contains(t, prune(exitNoVerdict, "--keep", "0"), "kept "+emptied)
+}

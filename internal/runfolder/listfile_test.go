@@ -1,0 +1,117 @@
+package runfolder
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// counter publishes the numbers from 1 on, under a head whose length goes up and down.
+type counter struct {
+	listFile
+	n       int
+	entries string
+}
+
+func newCounter(t *testing.T) *counter {
+	c := &counter{}
+	must(t, c.open(filepath.Join(t.TempDir(), "list")))
+	t.Cleanup(func() { _ = c.close() })
+	return c
+}
+
+// next returns the edition, after checking that it is on show.
+func (c *counter) next(t *testing.T, last bool) string {
+	t.Helper()
+	c.n++
+	entry := fmt.Sprintf("%0100d,", c.n)
+	c.entries += entry
+	head, tail := strings.Repeat("h", 1+c.n%7), strings.Repeat("t", c.n*37%300)
+	must(t, c.add([]byte(entry)))
+	must(t, c.publish([]byte(head), []byte(tail), false, last))
+	text, err := os.ReadFile(c.path)
+	must(t, err)
+	if want := head + c.entries + tail; strings.ReplaceAll(string(text), " ", "") != want || last && string(text) != want {
+		t.Fatalf("edition %d is %q", c.n, text)
+	}
+	return string(text)
+}
+
+func bytesWritten(t *testing.T) (n int) {
+	text, err := os.ReadFile("/proc/self/io")
+	must(t, err)
+	_, rest, _ := strings.Cut(string(text), "wchar:")
+	_, err = fmt.Sscan(rest, &n)
+	must(t, err)
+	return n
+}
+
+func TestAnEditionCostsOnlyWhatIsNew(t *testing.T) {
+	c := newCounter(t)
+	before := bytesWritten(t)
+	for range 500 {
+		c.next(t, false)
+	}
+	size := len(c.next(t, true))
+	// Each one written whole would make it 250 times.
+	if written := bytesWritten(t) - before; written > 10*size {
+		t.Errorf("%d bytes were written for a file of %d", written, size)
+	}
+	if left, _ := os.ReadDir(filepath.Dir(c.path)); len(left) != 1 {
+		t.Errorf("the folder holds %v", left)
+	}
+}
+
+func TestAnEditionThatSomeoneHoldsNeverChanges(t *testing.T) {
+	for name, hold := range map[string]func(t *testing.T, path string) (read func() ([]byte, error)){
+		"open": func(t *testing.T, path string) func() ([]byte, error) {
+			file, err := os.Open(path)
+			must(t, err)
+			t.Cleanup(func() { _ = file.Close() })
+			return func() ([]byte, error) { return io.ReadAll(file) }
+		},
+		"linked": func(t *testing.T, path string) func() ([]byte, error) {
+			must(t, os.Link(path, path+".old"))
+			return func() ([]byte, error) { return os.ReadFile(path + ".old") }
+		},
+		"moved": func(t *testing.T, path string) func() ([]byte, error) {
+			must(t, os.Rename(path, path+".old"))
+			return func() ([]byte, error) { return os.ReadFile(path + ".old") }
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			c := newCounter(t)
+			var held string
+			for range 20 {
+				held = c.next(t, false)
+			}
+			read := hold(t, c.path)
+			for range 5 {
+				c.next(t, false)
+			}
+			if text, err := read(); err != nil || string(text) != held {
+				t.Errorf("it became %q, %v", text, err)
+			}
+		})
+	}
+}
+
+func TestAnEditionThatSomeoneEditedIsNotBuiltOn(t *testing.T) {
+	c := newCounter(t)
+	for range 30 {
+		c.next(t, false)
+		if c.n == 20 {
+			must(t, os.WriteFile(c.path, []byte("edited"), 0o644))
+		}
+	}
+}
