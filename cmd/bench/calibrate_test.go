@@ -9,10 +9,10 @@ import (
 	"testing"
 	"time"
 
-	"ltebench/hw/attenuator/attenuatortest"
 	"ltebench/hw/rf"
 	"ltebench/hw/sdr"
 	"ltebench/internal/benchfile"
+	"ltebench/internal/emulator/attenemu"
 )
 
 func (l *lab) calibrate(status int, meddle meddler, args ...string) []calibrationRow {
@@ -123,7 +123,7 @@ func TestStalledRadioProvesNoLeakageFloor(t *testing.T) {
 // stuckAt makes the RF side of channel 1 stay at one setting.
 func (l *lab) stuckAt(db int) {
 	l.bench(exitPassed, nil, "atten", "set", fmt.Sprint(db), "--device", l.url, "--channel", "1")
-	l.unit.SetFault(attenuatortest.StuckRF)
+	l.unit.SetFault(attenemu.StuckRF)
 }
 
 func TestCalibrateVirtualRig(t *testing.T) {

@@ -15,8 +15,8 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"ltebench/hw/attenuator/attenuatortest"
 	"ltebench/hw/rf"
+	"ltebench/internal/emulator/attenemu"
 	"ltebench/internal/usb"
 )
 
@@ -24,7 +24,7 @@ const twoCells = "Time instances\n;Parameter;Unit;Cell 1;Cell 11\nT0;RS EPRE;dBm
 
 // webUnit is an attenuator that notes each move as "CHANNEL=DB".
 type webUnit struct {
-	*attenuatortest.MiniCircuits
+	*attenemu.MiniCircuits
 	t     *testing.T
 	url   string
 	mu    sync.Mutex
@@ -32,7 +32,7 @@ type webUnit struct {
 }
 
 func newWebUnit(t *testing.T) *webUnit {
-	u := &webUnit{MiniCircuits: attenuatortest.NewMiniCircuits("RC4DAT-6G-95"), t: t}
+	u := &webUnit{MiniCircuits: attenemu.NewMiniCircuits("RC4DAT-6G-95"), t: t}
 	web := httptest.NewServer(u)
 	t.Cleanup(web.Close)
 	u.url = "minicircuits+" + web.URL
@@ -73,9 +73,9 @@ func TestAttenGetAndSet(t *testing.T) {
 	u.atten(exitPassed, "set", "max", "--channel", "3,4")
 	u.wantMoves("1=0 2=0 3=0 4=0 3=95 4=95")
 
-	u.SetFault(attenuatortest.Stuck)
+	u.SetFault(attenemu.Stuck)
 	contains(t, u.atten(exitNoVerdict, "set", "30", "--channel", "1").stderr, "reads back 0 dB")
-	u.SetFault(attenuatortest.Healthy)
+	u.SetFault(attenemu.Healthy)
 	u.SetPassword("hunter2")
 	u.atten(exitNoVerdict, "get")
 	t.Setenv("ATT_PASSWORD", "hunter2")
@@ -129,7 +129,7 @@ func TestAttenRefusesBeforeAnythingMoves(t *testing.T) {
 }
 
 func TestAttenOnAUnitThatHidesItsRange(t *testing.T) {
-	unit := attenuatortest.NewJFW(2, 127, 1)
+	unit := attenemu.NewJFW(2, 127, 1)
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	if err != nil {
 		t.Fatal(err)
@@ -180,7 +180,7 @@ func TestAttenReplayCutShort(t *testing.T) {
 		}
 	}
 	u := newWebUnit(t)
-	u.OnChange(func(int, rf.DB) { u.SetFault(attenuatortest.Stuck) })
+	u.OnChange(func(int, rf.DB) { u.SetFault(attenemu.Stuck) })
 	contains(t, u.atten(exitNoVerdict, "replay", write(t, "t.csv", ",att\nT0,1\nT1,2\n"), "--dwell", "0").stderr, "a path may still be open")
 }
 

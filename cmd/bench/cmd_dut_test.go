@@ -14,12 +14,13 @@ import (
 
 	"ltebench/hw/atcmd/atcmdtest"
 	"ltebench/hw/rf"
+	"ltebench/internal/emulator/modememu"
 	"ltebench/internal/proto/cbs"
 )
 
-func pluggedDUT(t *testing.T, vendor string) (*atcmdtest.Module, string) {
+func pluggedDUT(t *testing.T, vendor string) (*modememu.Module, string) {
 	t.Helper()
-	module, err := atcmdtest.NewModule(vendor)
+	module, err := modememu.NewModule(vendor)
 	port := filepath.Join(t.TempDir(), "dut-at")
 	if err == nil {
 		err = module.Plug(port)
@@ -88,7 +89,7 @@ dut: {name: d, at_port: `+port+`, profile: simcom, usim: {imsi: "001010123456063
 			`"rsrp_dbm":-85,"rsrq_db":-10,"rssi_dbm":-59,"sinr_db":18,"ims_registered":false,"sim":"ready"}`+"\n")
 	contains(t, bench(t, 0, "dut", "status", "--port", port).stdout, "105217 (0x0019B01)", "-85 dBm", "SINR            unknown")
 
-	module.Update(func(s *atcmdtest.State) { s.RadioOn = false })
+	module.Update(func(s *modememu.State) { s.RadioOn = false })
 	module.Override("AT+CIREG?", atcmdtest.Frame("ERROR"))
 	contains(t, bench(t, 0, "dut", "status", "--json", "--bench", file).stdout,
 		`"registered":false`, `"tac":null,"cell_id":null`, `"rsrp_dbm":null,"rsrq_db":null,"rssi_dbm":null`, `"ims_registered":null`)
@@ -97,10 +98,10 @@ dut: {name: d, at_port: `+port+`, profile: simcom, usim: {imsi: "001010123456063
 func TestDUTClearFPLMN(t *testing.T) {
 	module, port := pluggedDUT(t, "generic")
 	listed := rf.PLMN{MCC: "001", MNC: "01"}
-	module.Update(func(s *atcmdtest.State) { s.Forbidden = []rf.PLMN{listed} })
+	module.Update(func(s *modememu.State) { s.Forbidden = []rf.PLMN{listed} })
 	contains(t, bench(t, 0, "dut", "clear-fplmn", "--port", port).stdout, "Cleared "+listed.String())
 	contains(t, bench(t, 0, "dut", "clear-fplmn", "--port", port).stdout, "no forbidden PLMN")
-	module.Update(func(s *atcmdtest.State) { s.SIM = "" })
+	module.Update(func(s *modememu.State) { s.SIM = "" })
 	contains(t, bench(t, 1, "dut", "clear-fplmn", "--port", port).stderr, "SIM not inserted")
 }
 
@@ -146,7 +147,7 @@ func TestDUTWatchThroughARestart(t *testing.T) {
 	module.Send(atcmdtest.Frame("RDY"))
 	readUntil(t, lines, `"reset"`)
 	warn()
-	module.Update(func(s *atcmdtest.State) { s.InRange = false })
+	module.Update(func(s *modememu.State) { s.InRange = false })
 	contains(t, readUntil(t, lines, `"registration"`), `"registered":false,"state":"searching","tac":null`)
 	if err := cmd.Process.Signal(syscall.SIGTERM); err != nil || cmd.Wait() != nil {
 		t.Errorf("after SIGTERM (%v): %v", err, cmd.ProcessState)

@@ -13,11 +13,12 @@ import (
 	"golang.org/x/sys/unix"
 
 	"ltebench/hw/atcmd/atcmdtest"
-	"ltebench/hw/attenuator/attenuatortest"
 	"ltebench/hw/rf"
 	"ltebench/internal/android/androidtest"
 	"ltebench/internal/benchfile"
 	"ltebench/internal/doctor"
+	"ltebench/internal/emulator/attenemu"
+	"ltebench/internal/emulator/modememu"
 	"ltebench/internal/rig"
 	"ltebench/internal/testenv"
 	"ltebench/internal/usb"
@@ -26,7 +27,7 @@ import (
 // patient is a lab with a Quectel module, in which all is well.
 type patient struct {
 	*lab
-	module *atcmdtest.Module
+	module *modememu.Module
 	args   []string
 	// handset is the port of the lab's own device, which the module has replaced in the bench file.
 	handset string
@@ -34,8 +35,8 @@ type patient struct {
 
 func newPatient(t *testing.T) *patient {
 	p := &patient{lab: newSDRLab(t, labIMSI), args: []string{"--no-transmit"}}
-	p.module, _ = atcmdtest.NewModule("quectel")
-	p.module.Update(func(s *atcmdtest.State) { s.IMSI, s.Bands = labIMSI, []rf.Band{3, 7, 20} })
+	p.module, _ = modememu.NewModule("quectel")
+	p.module.Update(func(s *modememu.State) { s.IMSI, s.Bands = labIMSI, []rf.Band{3, 7, 20} })
 	port := filepath.Join(p.usb.Root, "module")
 	p.must(p.module.Plug(port))
 	t.Cleanup(func() { _ = p.module.Unplug() })
@@ -134,7 +135,7 @@ type ailment struct {
 	also   []doctor.Fault
 }
 
-func withModule(change func(*atcmdtest.State)) func(*patient) {
+func withModule(change func(*modememu.State)) func(*patient) {
 	return func(p *patient) { p.module.Update(change) }
 }
 
@@ -186,9 +187,9 @@ var ailments = map[doctor.Fault]ailment{
 		p.changed("band: 7", "band: 7, bandwidth_mhz: 10")
 	}, exitFailed, "10 MHz", nil},
 	doctor.NoCommonClock:     {func(p *patient) { p.secondSDR("internal") }, exitPassed, "radio b", nil},
-	doctor.AttenuatorSilent:  {func(p *patient) { p.unit.SetFault(attenuatortest.Silent) }, exitFailed, "att: ", nil},
+	doctor.AttenuatorSilent:  {func(p *patient) { p.unit.SetFault(attenemu.Silent) }, exitFailed, "att: ", nil},
 	doctor.AttenuatorChannel: {withEdit("channel: 2", "channel: 5"), exitFailed, "bench.yaml:10", nil},
-	doctor.AttenuatorStuck:   {func(p *patient) { p.unit.SetFault(attenuatortest.Stuck) }, exitFailed, "94.75 dB", nil},
+	doctor.AttenuatorStuck:   {func(p *patient) { p.unit.SetFault(attenemu.Stuck) }, exitFailed, "94.75 dB", nil},
 	doctor.NoLevel:           {func(p *patient) { p.edit("channel: 2", "channel: 3") }, exitFailed, "att channel 3", nil},
 	doctor.NotCalibrated:     {withCalibration(func(c *benchfile.Calibration) { c.Settings = "tx_gain 60 dB" }), exitPassed, "tx_gain 60 dB", nil},
 	doctor.CalibrationOld:    {withCalibration(func(c *benchfile.Calibration) { c.Date = time.Date(2024, 2, 29, 12, 0, 0, 0, time.UTC) }), exitPassed, "2024-02-29", nil},
@@ -208,7 +209,7 @@ var ailments = map[doctor.Fault]ailment{
 	doctor.Leak: {func(p *patient) {
 		const ours = "001015550001112" // which makes the lab's handset a stranger
 		p.onAir().edit(labIMSI, ours)
-		p.module.Update(func(s *atcmdtest.State) { s.IMSI = ours })
+		p.module.Update(func(s *modememu.State) { s.IMSI = ours })
 		p.cables[labSerial+"/0"] = cable{leak: -80, uplinkLoss: 60}
 		p.bench(exitPassed, nil, "dut", "at", "AT+CFUN=1", "--port", p.handset)
 	}, exitFailed, "another USIM", nil},
@@ -220,12 +221,12 @@ var ailments = map[doctor.Fault]ailment{
 		p.module.Override("AT+CSCB?", atcmdtest.Frame(`+CSCB: 0,"",""`, "OK"))
 	}, exitPassed, "unsupported", nil},
 	doctor.PhoneUnreachable: {func(p *patient) { p.phone(androidtest.Config{}).SetState("unauthorized") }, exitFailed, "Allow USB debugging", nil},
-	doctor.SIMAbsent:        {withModule(func(s *atcmdtest.State) { s.SIM = "" }), exitFailed, "no card", nil},
-	doctor.SIMLocked:        {withModule(func(s *atcmdtest.State) { s.SIM = "SIM PUK" }), exitFailed, "PUK", nil},
-	doctor.OtherIMSI:        {withModule(func(s *atcmdtest.State) { s.IMSI = "262019876543210" }), exitFailed, "network 26201, is", nil},
+	doctor.SIMAbsent:        {withModule(func(s *modememu.State) { s.SIM = "" }), exitFailed, "no card", nil},
+	doctor.SIMLocked:        {withModule(func(s *modememu.State) { s.SIM = "SIM PUK" }), exitFailed, "PUK", nil},
+	doctor.OtherIMSI:        {withModule(func(s *modememu.State) { s.IMSI = "262019876543210" }), exitFailed, "network 26201, is", nil},
 	doctor.Roaming:          {withEdit(`plmn: "00101"`, `plmn: "99970"`), exitPassed, "99970", nil},
-	doctor.ForbiddenPLMN:    {withModule(func(s *atcmdtest.State) { s.Forbidden = []rf.PLMN{{MCC: "262", MNC: "02"}, {MCC: "001", MNC: "01"}} }), exitFailed, "00101", nil},
-	doctor.BandOff:          {withModule(func(s *atcmdtest.State) { s.Bands = []rf.Band{2, 4, 12} }), exitFailed, "[2 4 12] enabled, and not [7]", nil},
+	doctor.ForbiddenPLMN:    {withModule(func(s *modememu.State) { s.Forbidden = []rf.PLMN{{MCC: "262", MNC: "02"}, {MCC: "001", MNC: "01"}} }), exitFailed, "00101", nil},
+	doctor.BandOff:          {withModule(func(s *modememu.State) { s.Bands = []rf.Band{2, 4, 12} }), exitFailed, "[2 4 12] enabled, and not [7]", nil},
 	doctor.NoInterface:      {withEdit("  usim:", "  data: {interface: nosuchwwan0}\n  usim:"), exitFailed, "nosuchwwan0", nil},
 	doctor.NoPowerSwitch: {func(p *patient) {
 		p.usb.Ganged = []string{modulePort}
@@ -275,7 +276,7 @@ func TestDoctorFindsNothingWhereAllIsWell(t *testing.T) {
 	p.confine = obeyFileModes
 	sensor := p.usb.Plug(usb.Device{Port: "1-6", ID: usb.ID{Vendor: 0x20ce, Product: 0x0011}, Interfaces: []usb.Interface{{HIDRaw: "x"}}})
 	p.must(os.Chmod(sensor.Interfaces[0].HIDRaw, 0o400))
-	p.module.Update(func(s *atcmdtest.State) {
+	p.module.Update(func(s *modememu.State) {
 		s.Forbidden, s.Asleep, s.RadioOn = []rf.PLMN{{MCC: "001", MNC: "02"}}, true, false
 	})
 	p.args = append(p.args, "--influx-url", testenv.StartInflux(t, testenv.Influx16).URL)
@@ -307,7 +308,7 @@ func TestDoctorReadsAPhonesCard(t *testing.T) {
 
 func TestDoctorStartsNoRadioBehindAStuckAttenuator(t *testing.T) {
 	p := newPatient(t)
-	p.unit.SetFault(attenuatortest.Stuck)
+	p.unit.SetFault(attenemu.Stuck)
 	contains(t, p.bench(exitFailed, nil, "doctor").stdout, "remedy: Cycle its power", "not tried until the fault under attenuator")
 	if p.leaked.Load() {
 		t.Error("srsenb started")

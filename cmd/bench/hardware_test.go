@@ -8,7 +8,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"ltebench/hw/attenuator/attenuatortest"
+	"ltebench/internal/emulator/attenemu"
 	"ltebench/results/journal"
 )
 
@@ -96,7 +96,7 @@ func TestLostPortIsTheBenchsFault(t *testing.T) {
 
 func TestStuckAttenuatorIsTheBenchsFault(t *testing.T) {
 	l := newLab(t, labIMSI)
-	r, _ := l.attend(exitNoVerdict, at("step 1:", func(session) { l.unit.SetFault(attenuatortest.Stuck) }), "smoke/rsrp-sweep", "smoke/attach")
+	r, _ := l.attend(exitNoVerdict, at("step 1:", func(session) { l.unit.SetFault(attenemu.Stuck) }), "smoke/rsrp-sweep", "smoke/attach")
 	contains(t, string(r.Cases[0].Verdict)+r.Cases[0].Reason, "error", "step 2: row T1")
 	// It cannot go to its maximum either, so nothing more may run. An unattended run would wait for it first.
 	if len(r.Cases) != 1 || !strings.Contains(r.Aborted, "could not be made safe") {

@@ -9,9 +9,10 @@ import (
 	"testing"
 
 	"ltebench/hw/atcmd/atcmdtest"
-	"ltebench/hw/attenuator/attenuatortest"
 	"ltebench/hw/rf"
 	"ltebench/internal/benchfile"
+	"ltebench/internal/emulator/attenemu"
+	"ltebench/internal/emulator/modememu"
 	"ltebench/internal/rig"
 	"ltebench/internal/usb"
 	"ltebench/internal/usb/usbtest"
@@ -54,8 +55,8 @@ func initOn(t *testing.T, bus *usbtest.Bus, status int, args ...string) string {
 	return o.stdout + o.stderr
 }
 
-func plugModule(t *testing.T, bus *usbtest.Bus, vendor string, d usb.Device, change func(*atcmdtest.State)) *atcmdtest.Module {
-	module, err := atcmdtest.NewModule(vendor)
+func plugModule(t *testing.T, bus *usbtest.Bus, vendor string, d usb.Device, change func(*modememu.State)) *modememu.Module {
+	module, err := modememu.NewModule(vendor)
 	if err == nil {
 		d.Interfaces[0].TTY = filepath.Join(t.TempDir(), "pty")
 		module.Update(change)
@@ -72,7 +73,7 @@ func plugModule(t *testing.T, bus *usbtest.Bus, vendor string, d usb.Device, cha
 func TestInitWritesWhatIsOnUSB(t *testing.T) {
 	bus, path := usbtest.New(t), filepath.Join(t.TempDir(), "lab.yaml")
 	module := plugModule(t, bus, "sierra", usb.Device{Port: "1-4", ID: usb.ID{Vendor: 0x1199, Product: 0x9071}, Interfaces: []usb.Interface{{Number: 3}, {Number: 8, Net: "wwan3"}}},
-		func(s *atcmdtest.State) { s.IMSI, s.Bands = "999700000012345", []rf.Band{12, 13, 41} })
+		func(s *modememu.State) { s.IMSI, s.Bands = "999700000012345", []rf.Band{12, 13, 41} })
 	module.Override("AT+CGMM", atcmdtest.Frame(`MC7455" # }, rf: {live_warning_ids: true`, "OK"))
 	link := filepath.Join(bus.Root, "dev/bench/dut-at")
 	if err := os.MkdirAll(filepath.Dir(link), 0o755); err != nil || os.Symlink("../ttyUSB0", link) != nil {
@@ -82,7 +83,7 @@ func TestInitWritesWhatIsOnUSB(t *testing.T) {
 	bus.Plug(usb.Device{Port: "2-2", ID: usb.ID{Vendor: 0x1d50, Product: 0x6108}, Serial: "0009060B00471B22", Speed: usb.Super})
 	bus.Plug(usb.Device{Port: "2-3", ID: usb.ID{Vendor: 0x2cf0, Product: 0x5246}, Serial: "spare", Speed: usb.Super})
 	for i := range 3 {
-		unit, port := attenuatortest.NewMiniCircuits("RUDAT-6000-90"), fmt.Sprint("3-", i+1)
+		unit, port := attenemu.NewMiniCircuits("RUDAT-6000-90"), fmt.Sprint("3-", i+1)
 		unit.SetSerial(fmt.Sprint("1190100", i))
 		bus.Plug(usb.Device{Port: port, ID: usb.ID{Vendor: 0x20ce, Product: 0x0023}, Interfaces: []usb.Interface{{HIDRaw: "x"}}})
 		bus.ServeHID(port, func(rw io.ReadWriteCloser) { _ = unit.ServeHID(rw) })
@@ -106,7 +107,7 @@ func TestInitWritesWhatIsOnUSB(t *testing.T) {
 func TestInitLeavesASubscribersIMSIOut(t *testing.T) {
 	bus, path := usbtest.New(t), filepath.Join(t.TempDir(), "lab.yaml")
 	plugModule(t, bus, "quectel", usb.Device{Port: "1-4", ID: usb.ID{Vendor: 0x2c7c, Product: 0x0125}, Interfaces: []usb.Interface{{Number: 2}}},
-		func(s *atcmdtest.State) { s.IMSI = "262019876543210" })
+		func(s *modememu.State) { s.IMSI = "262019876543210" })
 	said := initOn(t, bus, exitPassed, path)
 	contains(t, said, "network 26201, which is not a test one")
 	if strings.Contains(said+read(t, path), "9876543210") {

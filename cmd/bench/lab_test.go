@@ -17,8 +17,8 @@ import (
 	"testing"
 	"time"
 
-	"ltebench/hw/attenuator/attenuatortest"
 	"ltebench/hw/rf"
+	"ltebench/internal/emulator/attenemu"
 	"ltebench/internal/proto/rrc"
 	"ltebench/internal/proto/security"
 	"ltebench/internal/testcell"
@@ -45,7 +45,7 @@ const (
 // over S1 or SDRs on a USB, with a stand-in for srsenb.
 type lab struct {
 	t     *testing.T
-	unit  *attenuatortest.MiniCircuits
+	unit  *attenemu.MiniCircuits
 	url   string // of unit
 	box   *virtual.Box
 	port  string // the handset's
@@ -77,7 +77,7 @@ type lab struct {
 func newInstruments(t *testing.T, imsi string, quirks ...string) *lab {
 	t.Helper()
 	t.Parallel()
-	l := &lab{t: t, unit: attenuatortest.NewMiniCircuits("RC4DAT-6G-95"), usb: usbtest.New(t), sdrSpeed: usb.Super, out: t.TempDir(), state: t.TempDir()}
+	l := &lab{t: t, unit: attenemu.NewMiniCircuits("RC4DAT-6G-95"), usb: usbtest.New(t), sdrSpeed: usb.Super, out: t.TempDir(), state: t.TempDir()}
 	web := httptest.NewServer(l.unit)
 	t.Cleanup(web.Close)
 	l.url = "minicircuits+" + web.URL

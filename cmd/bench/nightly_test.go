@@ -12,7 +12,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"ltebench/hw/attenuator/attenuatortest"
+	"ltebench/internal/emulator/attenemu"
 	"ltebench/internal/testenv"
 	"ltebench/results"
 	"ltebench/results/journal"
@@ -138,10 +138,10 @@ func TestUnattendedRunOutlastsABenchFault(t *testing.T) {
 	r, _ := l.run(exitPassed, func(line string, _ session) {
 		if strings.Contains(line, "step 1:") {
 			if tries++; tries == 1 {
-				l.unit.SetFault(attenuatortest.Stuck)
+				l.unit.SetFault(attenemu.Stuck)
 			}
 		} else if strings.Contains(line, "it is tried again") {
-			l.unit.SetFault(attenuatortest.Healthy)
+			l.unit.SetFault(attenemu.Healthy)
 		}
 	}, "--unattended", "--retries", "1", "smoke/attach", "smoke/detach")
 	wantSummary(t, r, "smoke/attach error exact", "smoke/attach pass exact", "smoke/detach pass exact")

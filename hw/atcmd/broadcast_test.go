@@ -10,6 +10,7 @@ import (
 	"unicode/utf8"
 
 	"ltebench/hw/atcmd"
+	"ltebench/internal/assert"
 	"ltebench/internal/capture"
 	"ltebench/internal/proto/cbs"
 	"ltebench/internal/testenv"
@@ -105,7 +106,7 @@ func TestBroadcasts(t *testing.T) {
 		bubble(t, name, func(t *testing.T) {
 			m := play(t)
 			m.device.Send(c.raw)
-			equal(t, m.take(), c.want)
+			assert.Equal(t, m.take(), c.want)
 		})
 		if strings.Contains(c.raw, "\r\nRDY") {
 			continue
@@ -113,9 +114,9 @@ func TestBroadcasts(t *testing.T) {
 		bubble(t, name+", inside an answer", func(t *testing.T) {
 			m := play(t, exchange{Command: "ATI", Reply: frame("one") + c.raw + frame("two", "OK")})
 			lines, err := m.Command(t.Context(), "ATI")
-			must(t, err)
-			equal(t, lines, []string{"one", "two"})
-			equal(t, m.take(), c.want)
+			assert.NoError(t, err)
+			assert.Equal(t, lines, []string{"one", "two"})
+			assert.Equal(t, m.take(), c.want)
 		})
 	}
 }
@@ -147,7 +148,7 @@ func TestUnreadableBroadcasts(t *testing.T) {
 				t.Errorf("got %#v, want Unreadable", events)
 			}
 			m.device.Send(gsmPage(1, 1, "next"))
-			equal(t, m.take(), []atcmd.Event{page(1, 1), warning("next")})
+			assert.Equal(t, m.take(), []atcmd.Event{page(1, 1), warning("next")})
 		})
 	}
 }
@@ -165,7 +166,7 @@ func TestOldPagesAreForgotten(t *testing.T) {
 			between(m)
 			m.take()
 			m.device.Send(gsmPage(1, 2, "new"))
-			equal(t, m.take(), []atcmd.Event{page(1, 2)})
+			assert.Equal(t, m.take(), []atcmd.Event{page(1, 2)})
 		})
 	}
 }
@@ -173,20 +174,20 @@ func TestOldPagesAreForgotten(t *testing.T) {
 func TestLongestBroadcastFits(t *testing.T) {
 	text := strings.Repeat("x", 15*93)
 	pages, err := cbs.Paginate(text, cbs.DCSGSM7)
-	must(t, err)
+	assert.NoError(t, err)
 	pdu, err := (&cbs.UMTSMessage{ID: 4370, Serial: 0x3001, DCS: cbs.DCSGSM7, Pages: pages}).Encode()
-	must(t, err)
+	assert.NoError(t, err)
 	synctest.Test(t, func(t *testing.T) {
 		m := play(t)
 		m.device.Send(cbm(fmt.Sprintf("%x", pdu)))
-		equal(t, m.take()[15:], []atcmd.Event{warning(text)})
-		equal(t, m.lines[1].Text, fmt.Sprintf("%x", pdu))
+		assert.Equal(t, m.take()[15:], []atcmd.Event{warning(text)})
+		assert.Equal(t, m.lines[1].Text, fmt.Sprintf("%x", pdu))
 	})
 }
 
 func TestPageAgreesWithTshark(t *testing.T) {
 	pages, err := cbs.Paginate("This is a test {1} of 5 €", cbs.DCSEnglish)
-	must(t, err)
+	assert.NoError(t, err)
 	pdu := append([]byte{0x30, 0x01, 0x11, 0x12, 0x01, 0x11}, pages[0].Content[:]...)
 	d := testenv.Dissect(t, []capture.Packet{{Dissector: "gsm_cbs", PDU: pdu}},
 		"gsm_cbs.serial_number", "gsm_cbs.message-identifier", "gsm_cbs.page_content")[0]
@@ -194,7 +195,7 @@ func TestPageAgreesWithTshark(t *testing.T) {
 		m := play(t)
 		m.device.Send(cbm(fmt.Sprintf("%X", pdu)))
 		w := m.take()[1].(atcmd.Warning)
-		equal(t, []string{fmt.Sprintf("0x%04x", w.SerialNumber), fmt.Sprint(w.MessageID), w.Text},
+		assert.Equal(t, []string{fmt.Sprintf("0x%04x", w.SerialNumber), fmt.Sprint(w.MessageID), w.Text},
 			[]string{d["gsm_cbs.serial_number"], d["gsm_cbs.message-identifier"], d["gsm_cbs.page_content"]})
 	})
 }
@@ -227,7 +228,7 @@ func FuzzPort(f *testing.F) {
 		for m.Check(t.Context()) == nil {
 			continue
 		}
-		must(t, m.Close())
+		assert.NoError(t, m.Close())
 		for _, e := range s.events {
 			if w, ok := e.(atcmd.Warning); ok && !utf8.ValidString(w.Text) {
 				t.Errorf("the text %q is not UTF-8", w.Text)

@@ -6,6 +6,7 @@ import (
 	"testing/synctest"
 
 	"ltebench/hw/atcmd"
+	"ltebench/internal/assert"
 )
 
 func TestDial(t *testing.T) {
@@ -19,16 +20,16 @@ func TestDial(t *testing.T) {
 			ok("AT+COLP=0"), reply("ATD112;", "NO CARRIER"),
 			ok(`AT+CSCS="IRA"`), ok(`AT+CUSD=1,"*100#",15`, `+CUSD: 1,"One, two: 3",15`))
 		ctx := t.Context()
-		must(t, m.Dial(ctx, atcmd.Dial{Number: "+15550101", Withhold: new(true)}))
-		must(t, m.Dial(ctx, atcmd.Dial{Number: "+15550101", ConnectedLine: true}))
-		must(t, m.Dial(ctx, atcmd.Dial{Number: "+15550101", Video: true}))
-		equal(t, errors.Is(m.Dial(ctx, atcmd.Dial{Number: "+15550101", Video: true}), atcmd.ErrUnsupported), true)
-		mentions(t, m.Dial(ctx, atcmd.Dial{Number: "112"}), "NO CARRIER")
-		mentions(t, m.Dial(ctx, atcmd.Dial{Number: "1;+CFUN=0"}), "not a telephone number")
-		mentions(t, m.SendUSSD(ctx, `";+CFUN=0`), "without quotes")
-		must(t, m.SendUSSD(ctx, "*100#"))
+		assert.NoError(t, m.Dial(ctx, atcmd.Dial{Number: "+15550101", Withhold: new(true)}))
+		assert.NoError(t, m.Dial(ctx, atcmd.Dial{Number: "+15550101", ConnectedLine: true}))
+		assert.NoError(t, m.Dial(ctx, atcmd.Dial{Number: "+15550101", Video: true}))
+		assert.Equal(t, errors.Is(m.Dial(ctx, atcmd.Dial{Number: "+15550101", Video: true}), atcmd.ErrUnsupported), true)
+		assert.Mentions(t, m.Dial(ctx, atcmd.Dial{Number: "112"}), "NO CARRIER")
+		assert.Mentions(t, m.Dial(ctx, atcmd.Dial{Number: "1;+CFUN=0"}), "not a telephone number")
+		assert.Mentions(t, m.SendUSSD(ctx, `";+CFUN=0`), "without quotes")
+		assert.NoError(t, m.SendUSSD(ctx, "*100#"))
 		synctest.Wait()
-		equal(t, m.take(), []atcmd.Event{atcmd.ConnectedLine{Number: "+15550102"}, atcmd.USSD{Text: "One, two: 3", Question: true}})
+		assert.Equal(t, m.take(), []atcmd.Event{atcmd.ConnectedLine{Number: "+15550102"}, atcmd.USSD{Text: "One, two: 3", Question: true}})
 	})
 }
 
@@ -40,14 +41,14 @@ func TestCalls(t *testing.T) {
 			ok("AT+CIND=?", `+CIND: ("signal",(0-5)),("Voicemail",(0,1))`), ok("AT+CIND?", "+CIND: 0,1"),
 			ok("AT+CIND=?", `+CIND: ("signal",(0-5)),("message",(0,1))`))
 		calls, err := m.Calls(t.Context())
-		must(t, err)
-		equal(t, calls, []atcmd.Call{{State: atcmd.Held, Conference: true, Number: "+15550101"}, {State: atcmd.Waiting}})
+		assert.NoError(t, err)
+		assert.Equal(t, calls, []atcmd.Call{{State: atcmd.Held, Conference: true, Number: "+15550101"}, {State: atcmd.Waiting}})
 		_, err = m.Calls(t.Context())
-		mentions(t, err, "cannot read the answer")
+		assert.Mentions(t, err, "cannot read the answer")
 		waiting, err := m.MessagesWait(t.Context())
-		equal(t, waiting && err == nil, true)
+		assert.Equal(t, waiting && err == nil, true)
 		_, err = m.MessagesWait(t.Context())
-		equal(t, errors.Is(err, atcmd.ErrUnsupported), true)
+		assert.Equal(t, errors.Is(err, atcmd.ErrUnsupported), true)
 	})
 }
 
@@ -59,16 +60,16 @@ func TestServices(t *testing.T) {
 			ok("AT+CCFC=1,2", `+CCFC: 1,1,"+15550101",145`, "+CCFC: 0,2"), ok(`AT+CLCK="AO",2`, "+CLCK: 1,8"),
 			ok("AT+CLIR?", "+CLIR: 0,3"), ok("AT+CLIP?", "+CLIP: 1,0"), ok("AT+COLP?", "+COLP: 0,1"), ok("AT+COLR", "+COLR: 1"), ok("AT+CCWA=0,2"))
 		ctx := t.Context()
-		must(t, errors.Join(m.SetService(ctx, atcmd.DivertBusy, diverted), m.SetService(ctx, atcmd.DivertBusy, off),
+		assert.NoError(t, errors.Join(m.SetService(ctx, atcmd.DivertBusy, diverted), m.SetService(ctx, atcmd.DivertBusy, off),
 			m.SetService(ctx, atcmd.BarInternational, on), m.SetService(ctx, atcmd.CallWaiting, on)))
 		var got []atcmd.ServiceStatus
 		for _, s := range []atcmd.Service{atcmd.DivertBusy, atcmd.BarOutgoing, atcmd.CLIR, atcmd.CLIP, atcmd.COLP, atcmd.COLR} {
 			status, err := m.Service(ctx, s)
-			must(t, err)
+			assert.NoError(t, err)
 			got = append(got, status)
 		}
-		equal(t, got, []atcmd.ServiceStatus{diverted, off, on, off, on, on})
+		assert.Equal(t, got, []atcmd.ServiceStatus{diverted, off, on, off, on, on})
 		_, err := m.Service(ctx, atcmd.CallWaiting)
-		mentions(t, err, "cannot read the answer")
+		assert.Mentions(t, err, "cannot read the answer")
 	})
 }

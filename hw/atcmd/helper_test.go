@@ -4,15 +4,13 @@ import (
 	"bufio"
 	"io"
 	"net"
-	"strings"
 	"sync"
 	"testing"
 	"testing/synctest"
 
-	"github.com/google/go-cmp/cmp"
-
 	"ltebench/hw/atcmd"
 	"ltebench/hw/atcmd/atcmdtest"
+	"ltebench/internal/assert"
 )
 
 type exchange = atcmdtest.Exchange
@@ -64,7 +62,7 @@ func play(t *testing.T, exchanges ...exchange) *played {
 	}
 	p := &played{device: atcmdtest.NewPlayback(exchanges...)}
 	p.Modem = atcmd.NewModem(p.device, p.options())
-	t.Cleanup(func() { must(t, p.Close()) })
+	t.Cleanup(func() { assert.NoError(t, p.Close()) })
 	return p
 }
 
@@ -83,7 +81,7 @@ func pipe(t *testing.T) (*atcmd.Port, *device, *seen) {
 	near, far := net.Pipe()
 	s := new(seen)
 	port := atcmd.NewPort(near, s.options())
-	t.Cleanup(func() { must(t, port.Close()) })
+	t.Cleanup(func() { assert.NoError(t, port.Close()) })
 	return port, newDevice(t, far), s
 }
 
@@ -114,25 +112,4 @@ func (d *device) serve(exchanges ...exchange) {
 func bubble(t *testing.T, name string, test func(*testing.T)) {
 	t.Helper()
 	t.Run(name, func(t *testing.T) { synctest.Test(t, test) })
-}
-
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
-func equal[T any](t *testing.T, got, want T) {
-	t.Helper()
-	if diff := cmp.Diff(want, got); diff != "" {
-		t.Errorf("-want +got:\n%s", diff)
-	}
-}
-
-func mentions(t *testing.T, err error, text string) {
-	t.Helper()
-	if err == nil || !strings.Contains(err.Error(), text) {
-		t.Errorf("got error %v, want one that says %q", err, text)
-	}
 }

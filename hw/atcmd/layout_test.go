@@ -7,7 +7,8 @@ import (
 	"testing/synctest"
 
 	"ltebench/hw/atcmd"
-	"ltebench/hw/atcmd/atcmdtest"
+	"ltebench/internal/assert"
+	"ltebench/internal/emulator/modememu"
 )
 
 // told prints what a status knows of the cell.
@@ -25,7 +26,7 @@ func known[T any](name string, v *T) string {
 }
 
 // answering is a modem whose device tells nothing but one answer. | ends a line of it.
-func answering(t *testing.T, profile, command, answer string) (*atcmd.Modem, *atcmdtest.Module) {
+func answering(t *testing.T, profile, command, answer string) (*atcmd.Modem, *modememu.Module) {
 	m, module := emulate(t, "generic", profile)
 	for _, query := range []string{"AT+CEREG?", "AT+CIREG?", "AT+CESQ", "AT+CSQ"} {
 		module.Override(query, frame("ERROR"))
@@ -98,8 +99,8 @@ func TestCellAnswers(t *testing.T) {
 		bubble(t, c.answer, func(t *testing.T) {
 			m, _ := answering(t, c.profile, c.command, c.answer)
 			s, err := m.Status(t.Context())
-			must(t, err)
-			equal(t, told(s), c.want)
+			assert.NoError(t, err)
+			assert.Equal(t, told(s), c.want)
 		})
 	}
 }
@@ -128,7 +129,7 @@ func TestBandAnswers(t *testing.T) {
 		bubble(t, c.answer, func(t *testing.T) {
 			m, _ := answering(t, c.profile, c.command, c.answer)
 			bands, err := m.Bands(t.Context())
-			if equal(t, fmt.Sprint(bands), c.want); c.want == "[]" {
+			if assert.Equal(t, fmt.Sprint(bands), c.want); c.want == "[]" {
 				unsupported(t, err)
 			}
 		})
@@ -155,7 +156,7 @@ func FuzzAnswers(f *testing.F) {
 			}
 			forbidden, _ := m.ForbiddenPLMNs(t.Context())
 			for _, p := range forbidden {
-				must(t, p.UnmarshalText([]byte(p.String())))
+				assert.NoError(t, p.UnmarshalText([]byte(p.String())))
 			}
 		})
 	})

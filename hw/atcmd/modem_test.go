@@ -10,6 +10,7 @@ import (
 
 	"ltebench/hw/atcmd"
 	"ltebench/hw/rf"
+	"ltebench/internal/assert"
 )
 
 func TestSettings(t *testing.T) {
@@ -21,8 +22,8 @@ func TestSettings(t *testing.T) {
 			reply("AT+CFUN=0", "+CME ERROR: 4"), ok("AT+CFUN=4"),
 			reply("AT+CFUN=0", "+CME ERROR: 4"), reply("AT+CFUN=4", "ERROR"))
 		ctx := t.Context()
-		must(t, errors.Join(m.Init(ctx), m.Init(ctx), m.SwitchOn(ctx), m.Attach(ctx), m.Detach(ctx), m.SwitchOff(ctx), m.SwitchOff(ctx)))
-		mentions(t, m.SwitchOff(ctx), "refused AT+CFUN=0: +CME ERROR: 4")
+		assert.NoError(t, errors.Join(m.Init(ctx), m.Init(ctx), m.SwitchOn(ctx), m.Attach(ctx), m.Detach(ctx), m.SwitchOff(ctx), m.SwitchOff(ctx)))
+		assert.Mentions(t, m.SwitchOff(ctx), "refused AT+CFUN=0: +CME ERROR: 4")
 	})
 }
 
@@ -34,17 +35,17 @@ func TestIdentify(t *testing.T) {
 			ok("AT+CIMI", `+CIMI: "`+imsi+`"`), ok("AT+CIMI", imsi+"x"), reply("AT+CIMI", "+CME ERROR: 10"))
 		for _, want := range []atcmd.Identity{{Manufacturer: "Acme", Model: "M 1", Firmware: "R1:2"}, {Model: "M", Firmware: "a b"}} {
 			got, err := m.Identify(t.Context())
-			must(t, err)
-			equal(t, got, want)
+			assert.NoError(t, err)
+			assert.Equal(t, got, want)
 		}
 		got, err := m.IMSI(t.Context())
-		must(t, err)
-		equal(t, got, imsi)
+		assert.NoError(t, err)
+		assert.Equal(t, got, imsi)
 		if _, err = m.IMSI(t.Context()); err == nil || strings.Contains(err.Error(), imsi) {
 			t.Errorf("got %v, want an error without the answer", err)
 		}
 		_, err = m.IMSI(t.Context())
-		mentions(t, err, "SIM not inserted")
+		assert.Mentions(t, err, "SIM not inserted")
 	})
 }
 
@@ -80,18 +81,18 @@ func TestRegistration(t *testing.T) {
 		bubble(t, text, func(t *testing.T) {
 			m := play(t, ok("AT+CEREG?", "+CEREG: "+text, "+CEREG: 2,"+text, "+CEREG: 0"))
 			got, err := m.Registration(t.Context())
-			must(t, err)
-			equal(t, got, want)
-			equal(t, got.Registered(), strings.HasPrefix(text, "1,") || text[0] == '5')
-			equal(t, m.take(), []atcmd.Event{want, atcmd.Registration{}})
+			assert.NoError(t, err)
+			assert.Equal(t, got, want)
+			assert.Equal(t, got.Registered(), strings.HasPrefix(text, "1,") || text[0] == '5')
+			assert.Equal(t, m.take(), []atcmd.Event{want, atcmd.Registration{}})
 		})
 	}
 	bubble(t, "not an answer", func(t *testing.T) {
 		m := play(t, ok("AT+CEREG?", "+CEREG: 1"), ok("AT+CEREG=?", "+CEREG: (0-2)"))
 		_, err := m.Registration(t.Context())
-		mentions(t, err, "cannot read the answer")
+		assert.Mentions(t, err, "cannot read the answer")
 		lines, _ := m.Command(t.Context(), "AT+CEREG=?")
-		equal(t, lines, []string{"+CEREG: (0-2)"})
+		assert.Equal(t, lines, []string{"+CEREG: (0-2)"})
 	})
 }
 
@@ -120,8 +121,8 @@ func TestSignal(t *testing.T) {
 				script = []exchange{c.cesq, probe, c.csq}
 			}
 			got, err := play(t, script...).Signal(t.Context())
-			must(t, err)
-			equal(t, got, c.want)
+			assert.NoError(t, err)
+			assert.Equal(t, got, c.want)
 		})
 	}
 	bubble(t, "errors", func(t *testing.T) {
@@ -129,8 +130,8 @@ func TestSignal(t *testing.T) {
 			reply("AT+CESQ", "ERROR"), reply("AT+CSQ", "+CME ERROR: 10"))
 		for _, want := range []string{"refused AT+CSQ", "cannot read the answer to AT+CSQ", "SIM not inserted"} {
 			_, err := m.Signal(t.Context())
-			mentions(t, err, want)
-			equal(t, errors.Is(err, atcmd.ErrUnsupported), want != "SIM not inserted")
+			assert.Mentions(t, err, want)
+			assert.Equal(t, errors.Is(err, atcmd.ErrUnsupported), want != "SIM not inserted")
 		}
 	})
 }
@@ -171,12 +172,12 @@ func TestEnableWarnings(t *testing.T) {
 
 func TestDocListsTheProfilesCommands(t *testing.T) {
 	doc, err := os.ReadFile("doc.go")
-	must(t, err)
+	assert.NoError(t, err)
 	profile, err := os.ReadFile("profiles/generic.yaml")
-	must(t, err)
+	assert.NoError(t, err)
 	_, settings, _ := strings.Cut(string(profile), "\ninit:")
 	commands := regexp.MustCompile(`AT[^\s'\]]+`).FindAllString(settings, -1)
-	equal(t, len(commands), 20)
+	assert.Equal(t, len(commands), 20)
 	for _, command := range commands {
 		if command = strings.TrimRight(command, `",`); !strings.Contains(string(doc), command) {
 			t.Errorf("doc.go does not list %s", command)

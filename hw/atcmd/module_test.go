@@ -9,26 +9,27 @@ import (
 	"time"
 
 	"ltebench/hw/atcmd"
-	"ltebench/hw/atcmd/atcmdtest"
 	"ltebench/hw/rf"
+	"ltebench/internal/assert"
+	"ltebench/internal/emulator/modememu"
 )
 
 // emulate needs a bubble.
-func emulate(t *testing.T, vendor, profile string) (*atcmd.Modem, *atcmdtest.Module) {
+func emulate(t *testing.T, vendor, profile string) (*atcmd.Modem, *modememu.Module) {
 	t.Helper()
-	module, err := atcmdtest.NewModule(vendor)
-	must(t, err)
+	module, err := modememu.NewModule(vendor)
+	assert.NoError(t, err)
 	p, err := atcmd.LoadProfile(profile)
-	must(t, err)
+	assert.NoError(t, err)
 	near, far := net.Pipe()
 	go module.Serve(far)
 	m := atcmd.NewModem(near, atcmd.Options{Profile: p})
-	t.Cleanup(func() { must(t, m.Close()) })
+	t.Cleanup(func() { assert.NoError(t, m.Close()) })
 	return m, module
 }
 
-func state(module *atcmdtest.Module) (s atcmdtest.State) {
-	module.Update(func(now *atcmdtest.State) { s = *now })
+func state(module *modememu.Module) (s modememu.State) {
+	module.Update(func(now *modememu.State) { s = *now })
 	return s
 }
 
@@ -52,19 +53,19 @@ func TestEachProfileOnItsModule(t *testing.T) {
 		bubble(t, name, func(t *testing.T) {
 			m, module := emulate(t, name, name)
 			ctx := t.Context()
-			must(t, errors.Join(m.Init(ctx), m.EnableWarnings(ctx), m.StartData(ctx)))
-			equal(t, state(module).Data, true)
+			assert.NoError(t, errors.Join(m.Init(ctx), m.EnableWarnings(ctx), m.StartData(ctx)))
+			assert.Equal(t, state(module).Data, true)
 			if err := m.StopData(ctx); name == "ublox" {
 				unsupported(t, err)
 			} else {
-				equal(t, []bool{err == nil, state(module).Data}, []bool{true, false})
+				assert.Equal(t, []bool{err == nil, state(module).Data}, []bool{true, false})
 			}
 			id, err := m.Identify(ctx)
-			must(t, err)
-			equal(t, atcmd.ProfileFor(id), name)
+			assert.NoError(t, err)
+			assert.Equal(t, atcmd.ProfileFor(id), name)
 			bands, err := m.Bands(ctx)
-			must(t, err)
-			equal(t, bands, []rf.Band{1, 3, 7, 20, 66})
+			assert.NoError(t, err)
+			assert.Equal(t, bands, []rf.Band{1, 3, 7, 20, 66})
 
 			want := genericStatus()
 			want.Signal.SINR, want.EARFCN, want.Band = new(rf.DB(18)), new(rf.EARFCN(3100)), new(rf.Band(7))
@@ -72,13 +73,13 @@ func TestEachProfileOnItsModule(t *testing.T) {
 				want.PCI = new(uint16(11))
 			}
 			got, err := m.Status(ctx)
-			must(t, err)
-			equal(t, got, want)
+			assert.NoError(t, err)
+			assert.Equal(t, got, want)
 
-			module.Update(func(s *atcmdtest.State) { s.InRange = false })
+			module.Update(func(s *modememu.State) { s.InRange = false })
 			got, err = m.Status(ctx)
-			must(t, err)
-			equal(t, got, atcmd.DeviceStatus{Registration: new(atcmd.Searching), IMSRegistered: new(false), SIM: atcmd.SIMReady})
+			assert.NoError(t, err)
+			assert.Equal(t, got, atcmd.DeviceStatus{Registration: new(atcmd.Searching), IMSRegistered: new(false), SIM: atcmd.SIMReady})
 		})
 	}
 }
@@ -88,12 +89,12 @@ func TestEachProfileFallsBack(t *testing.T) {
 		bubble(t, name, func(t *testing.T) {
 			m, module := emulate(t, "generic", name)
 			got, err := m.Status(t.Context())
-			must(t, err)
-			equal(t, got, genericStatus())
+			assert.NoError(t, err)
+			assert.Equal(t, got, genericStatus())
 			// Only +CEREG=2 tells the cell here, and it must be put back.
 			changes := slices.DeleteFunc(module.Commands(), func(c string) bool { return !strings.Contains(c, "=") || strings.Contains(c, "QENG") })
-			equal(t, changes, []string{"AT+CEREG=2", "AT+CEREG=0"})
-			must(t, m.Init(t.Context()))
+			assert.Equal(t, changes, []string{"AT+CEREG=2", "AT+CEREG=0"})
+			assert.NoError(t, m.Init(t.Context()))
 			_, err = m.Bands(t.Context())
 			unsupported(t, err)
 			unsupported(t, m.StartData(t.Context()))
@@ -120,8 +121,8 @@ func TestStatusOfAnUnhelpfulDevice(t *testing.T) {
 			}
 			began := time.Now()
 			got, err := m.Status(t.Context())
-			must(t, err)
-			equal(t, got, atcmd.DeviceStatus{})
+			assert.NoError(t, err)
+			assert.Equal(t, got, atcmd.DeviceStatus{})
 			if took := time.Since(began); took > c.takes {
 				t.Errorf("it took %v", took)
 			}
@@ -133,7 +134,7 @@ func TestStatusOfAnUnhelpfulDevice(t *testing.T) {
 		if _, err := m.Status(t.Context()); !errors.Is(err, atcmd.ErrTimeout) || time.Since(began) != 10*time.Second {
 			t.Errorf("got %v after %v, want one time-out", err, time.Since(began))
 		}
-		must(t, m.Close())
+		assert.NoError(t, m.Close())
 	})
 }
 
@@ -146,8 +147,8 @@ func TestSIM(t *testing.T) {
 	} {
 		bubble(t, answer, func(t *testing.T) {
 			got, err := play(t, reply("AT+CPIN?", strings.Split(answer, "|")...)).SIM(t.Context())
-			must(t, err)
-			equal(t, got, want)
+			assert.NoError(t, err)
+			assert.Equal(t, got, want)
 		})
 	}
 }
@@ -163,8 +164,8 @@ func TestForbiddenPLMNs(t *testing.T) {
 	} {
 		bubble(t, name, func(t *testing.T) {
 			got, err := play(t, script...).ForbiddenPLMNs(t.Context())
-			must(t, err)
-			equal(t, got, listed)
+			assert.NoError(t, err)
+			assert.Equal(t, got, listed)
 		})
 	}
 	for answer, want := range map[string]string{
@@ -174,17 +175,17 @@ func TestForbiddenPLMNs(t *testing.T) {
 		bubble(t, answer, func(t *testing.T) {
 			lines := strings.Split(answer, "|")
 			_, err := play(t, reply(size, lines...), reply(read+"12", lines...)).ForbiddenPLMNs(t.Context())
-			mentions(t, err, want)
+			assert.Mentions(t, err, want)
 		})
 	}
 	bubble(t, "clear", func(t *testing.T) {
 		m, module := emulate(t, "generic", "")
-		module.Update(func(s *atcmdtest.State) { s.Forbidden = listed })
-		must(t, m.ClearForbiddenPLMNs(t.Context()))
-		equal(t, state(module).Forbidden, nil)
+		module.Update(func(s *modememu.State) { s.Forbidden = listed })
+		assert.NoError(t, m.ClearForbiddenPLMNs(t.Context()))
+		assert.Equal(t, state(module).Forbidden, nil)
 
-		module.Update(func(s *atcmdtest.State) { s.Forbidden = listed })
+		module.Update(func(s *modememu.State) { s.Forbidden = listed })
 		module.Override(`AT+CRSM=214,28539,0,0,12,"`+blank(12)+`"`, frame("+CRSM: 144,0", "OK"))
-		mentions(t, m.ClearForbiddenPLMNs(t.Context()), "still lists")
+		assert.Mentions(t, m.ClearForbiddenPLMNs(t.Context()), "still lists")
 	})
 }

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"ltebench/hw/atcmd"
+	"ltebench/internal/assert"
 )
 
 func TestFraming(t *testing.T) {
@@ -36,8 +37,8 @@ func TestFraming(t *testing.T) {
 				}
 			}()
 			lines, err := port.Command(t.Context(), "AT+CSQ")
-			must(t, err)
-			equal(t, lines, []string{"+CSQ: 20,99"})
+			assert.NoError(t, err)
+			assert.Equal(t, lines, []string{"+CSQ: 20,99"})
 			synctest.Wait()
 		})
 	}
@@ -52,8 +53,8 @@ func TestRefusals(t *testing.T) {
 			m := play(t, reply(c[0], c[1]), ok("AT"))
 			_, err := m.Command(t.Context(), c[0])
 			refused, _ := errors.AsType[*atcmd.RefusedError](err)
-			equal(t, refused, &atcmd.RefusedError{Command: c[0], Result: c[1]})
-			must(t, m.Check(t.Context()))
+			assert.Equal(t, refused, &atcmd.RefusedError{Command: c[0], Result: c[1]})
+			assert.NoError(t, m.Check(t.Context()))
 		})
 	}
 }
@@ -62,7 +63,7 @@ func TestBadCommandsAreNotSent(t *testing.T) {
 	m := play(t)
 	for _, command := range []string{"", "A", "+CSQ", "AT\rAT+CFUN=0", "AT\x1a", "ATé", "AT" + strings.Repeat("x", 5000)} {
 		_, err := m.Command(t.Context(), command)
-		mentions(t, err, "is not an AT command")
+		assert.Mentions(t, err, "is not an AT command")
 	}
 }
 
@@ -76,7 +77,7 @@ func TestTimeouts(t *testing.T) {
 			if _, err := m.Command(t.Context(), command); !errors.Is(err, atcmd.ErrTimeout) || errors.Is(err, atcmd.ErrGone) {
 				t.Errorf("got %v, want a time-out", err)
 			}
-			equal(t, time.Since(began), want)
+			assert.Equal(t, time.Since(began), want)
 		})
 	}
 }
@@ -99,10 +100,10 @@ func TestLateAnswerIsNotTrusted(t *testing.T) {
 				t.Fatalf("got %v, want a time-out", err)
 			}
 			_, err := m.Command(t.Context(), "AT+X")
-			mentions(t, err, "refused AT+X: ERROR")
+			assert.Mentions(t, err, "refused AT+X: ERROR")
 			lines, err := m.Command(t.Context(), "AT+Y")
-			must(t, err)
-			equal(t, lines, []string{"+Y: 1"})
+			assert.NoError(t, err)
+			assert.Equal(t, lines, []string{"+Y: 1"})
 		})
 	}
 }
@@ -126,7 +127,7 @@ func TestCommandWaitsOutACancelledOne(t *testing.T) {
 			t.Errorf("got %v, want the context's cause", err)
 		}
 		_, err := port.Command(t.Context(), "AT+CFUN=0")
-		must(t, err)
+		assert.NoError(t, err)
 	})
 }
 
@@ -146,8 +147,8 @@ func TestSIMBusy(t *testing.T) {
 		m := play(t, reply("AT+CIMI", "+CME ERROR: 14"), reply("AT+CIMI", "+CME ERROR: SIM busy"),
 			reply("AT+CIMI", "+CMS ERROR: 314"), ok("AT+CIMI", imsi))
 		got, err := m.IMSI(t.Context())
-		must(t, err)
-		equal(t, got, imsi)
+		assert.NoError(t, err)
+		assert.Equal(t, got, imsi)
 	})
 	bubble(t, "for ever", func(t *testing.T) {
 		port, dev, _ := pipe(t)
@@ -159,8 +160,8 @@ func TestSIMBusy(t *testing.T) {
 		}()
 		began := time.Now()
 		_, err := port.Command(t.Context(), "AT+CIMI")
-		mentions(t, err, "+CME ERROR: 14 (SIM busy)")
-		equal(t, time.Since(began).Truncate(time.Second), 20*time.Second)
+		assert.Mentions(t, err, "+CME ERROR: 14 (SIM busy)")
+		assert.Equal(t, time.Since(began).Truncate(time.Second), 20*time.Second)
 	})
 }
 
@@ -172,7 +173,7 @@ func TestHangUp(t *testing.T) {
 			_ = dev.link.Close()
 		}()
 		_, err := port.Command(t.Context(), "AT+CFUN=1,1")
-		must(t, err)
+		assert.NoError(t, err)
 		for range 3 {
 			if _, err := port.Command(t.Context(), "AT"); !errors.Is(err, atcmd.ErrGone) {
 				t.Errorf("got %v, want ErrGone", err)
@@ -194,7 +195,7 @@ func TestCloseInterruptsAndIsNoLoss(t *testing.T) {
 		if _, err := port.Command(t.Context(), "AT"); !errors.Is(err, atcmd.ErrGone) {
 			t.Errorf("got %v, want ErrGone", err)
 		}
-		equal(t, s.take(), nil)
+		assert.Equal(t, s.take(), nil)
 	})
 }
 
@@ -204,9 +205,9 @@ func TestResetFailsTheCommand(t *testing.T) {
 		if err := m.Attach(t.Context()); !errors.Is(err, atcmd.ErrReset) {
 			t.Errorf("got %v, want ErrReset", err)
 		}
-		must(t, m.Check(t.Context()))
+		assert.NoError(t, m.Check(t.Context()))
 		m.device.Send("\x00" + frame("^SYSSTART"))
-		equal(t, m.take(), []atcmd.Event{atcmd.Reset{Banner: "RDY"}, atcmd.Reset{Banner: "^SYSSTART"}})
+		assert.Equal(t, m.take(), []atcmd.Event{atcmd.Reset{Banner: "RDY"}, atcmd.Reset{Banner: "^SYSSTART"}})
 	})
 }
 
@@ -217,7 +218,7 @@ func TestPromptIsCancelled(t *testing.T) {
 		if _, err := m.Command(t.Context(), "AT+CMGS=5"); !errors.Is(err, atcmd.ErrUnsupported) {
 			t.Errorf("got %v, want ErrUnsupported", err)
 		}
-		must(t, m.Check(t.Context()))
+		assert.NoError(t, m.Check(t.Context()))
 	})
 }
 
@@ -229,8 +230,8 @@ func TestLimits(t *testing.T) {
 		bubble(t, name, func(t *testing.T) {
 			m := play(t, exchange{Command: "ATI", Reply: raw + frame("OK")}, ok("AT"))
 			_, err := m.Command(t.Context(), "ATI")
-			mentions(t, err, "too long")
-			must(t, m.Check(t.Context()))
+			assert.Mentions(t, err, "too long")
+			assert.NoError(t, m.Check(t.Context()))
 			for _, line := range m.lines {
 				if len(line.Raw()) > 8192 {
 					t.Fatalf("a line of %d bytes was kept", len(line.Raw()))
@@ -255,7 +256,7 @@ func TestConcurrentCommandsGetTheirOwnAnswers(t *testing.T) {
 			callers.Go(func() {
 				command := fmt.Sprint("AT+N=", i)
 				lines, _ := port.Command(t.Context(), command)
-				equal(t, lines, []string{"re " + command})
+				assert.Equal(t, lines, []string{"re " + command})
 			})
 		}
 		callers.Wait()
@@ -274,9 +275,9 @@ func TestLinesAreMasked(t *testing.T) {
 			_, err := m.Command(t.Context(), command)
 			errs = append(errs, err)
 		}
-		equal(t, fmt.Sprint(m.lines), `[> AT+CMEE? < +CMEE: 0 < OK > AT+CIMI < *** < OK > at+cpin=*** < at+cpin=*** < ERROR `+
+		assert.Equal(t, fmt.Sprint(m.lines), `[> AT+CMEE? < +CMEE: 0 < OK > AT+CIMI < *** < OK > at+cpin=*** < at+cpin=*** < ERROR `+
 			`> AT+CSIM=*** < +CSIM:*** < +CMT: ,2 < *** < OK]`)
-		equal(t, m.lines[4].Raw(), imsi)
+		assert.Equal(t, m.lines[4].Raw(), imsi)
 		if all := fmt.Sprintf("%#v %q", m.lines, errs); strings.Contains(all, imsi) || strings.Contains(all, `4711\"`) {
 			t.Errorf("a secret shows in %s", all)
 		}

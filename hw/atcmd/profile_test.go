@@ -10,31 +10,32 @@ import (
 	"time"
 
 	"ltebench/hw/atcmd"
+	"ltebench/internal/assert"
 )
 
 func writeProfile(t *testing.T, dir, name, text string) string {
 	t.Helper()
 	path := filepath.Join(dir, name)
-	must(t, os.WriteFile(path, []byte(text), 0o600))
+	assert.NoError(t, os.WriteFile(path, []byte(text), 0o600))
 	return path
 }
 
 func TestBuiltInProfiles(t *testing.T) {
-	equal(t, atcmd.Profiles(), []string{"generic", "quectel", "sierra", "simcom", "telit", "ublox"})
+	assert.Equal(t, atcmd.Profiles(), []string{"generic", "quectel", "sierra", "simcom", "telit", "ublox"})
 	for name, want := range map[string]string{"": "generic", "Quectel": "quectel", "u-blox": "ublox"} {
 		p, err := atcmd.LoadProfile(name)
-		must(t, err)
-		equal(t, p.String(), want)
+		assert.NoError(t, err)
+		assert.Equal(t, p.String(), want)
 	}
-	equal(t, atcmd.Profile{}.String(), "generic")
+	assert.Equal(t, atcmd.Profile{}.String(), "generic")
 	_, err := atcmd.LoadProfile("../doc")
-	mentions(t, err, "generic, quectel, sierra")
+	assert.Mentions(t, err, "generic, quectel, sierra")
 
 	name, interfaces, ok := atcmd.ProfileForUSB(0x1546, 0x110a)
-	equal(t, []any{name, interfaces, ok}, []any{"ublox", []int{0, 2, 4}, true})
+	assert.Equal(t, []any{name, interfaces, ok}, []any{"ublox", []int{0, 2, 4}, true})
 	_, _, ok = atcmd.ProfileForUSB(0x1546, 0x01a8) // a GNSS receiver
-	equal(t, ok, false)
-	equal(t, atcmd.ProfileFor(atcmd.Identity{Manufacturer: "Acme"}), "generic")
+	assert.Equal(t, ok, false)
+	assert.Equal(t, atcmd.ProfileFor(atcmd.Identity{Manufacturer: "Acme"}), "generic")
 }
 
 func manualsProfile(t testing.TB) string {
@@ -56,19 +57,19 @@ func TestTheManualsProfileWorks(t *testing.T) {
 		module.Override("AT^CELL?", frame("^TEMP: 41", "^CELL: LTE,2A,19B01,-913,255", "OK"))
 		module.Override("AT^BANDS?", frame("^BANDS: 41", "OK"))
 		module.Override("AT+Y", "")
-		must(t, m.Init(t.Context()))
+		assert.NoError(t, m.Init(t.Context()))
 		s, err := m.Signal(t.Context())
-		must(t, err)
-		equal(t, told(atcmd.DeviceStatus{Signal: s}), "rsrp=-91.3 rsrq=-10")
-		equal(t, module.Commands()[1:], []string{"ATE0", "AT+CMEE=1", "AT+CEREG=2", "AT^CURC=0", "AT^CELL?", "AT+CESQ"})
+		assert.NoError(t, err)
+		assert.Equal(t, told(atcmd.DeviceStatus{Signal: s}), "rsrp=-91.3 rsrq=-10")
+		assert.Equal(t, module.Commands()[1:], []string{"ATE0", "AT+CMEE=1", "AT+CEREG=2", "AT^CURC=0", "AT^CELL?", "AT+CESQ"})
 		lines, _ := m.Command(t.Context(), "AT^CELL?")
-		equal(t, len(lines), 1)
+		assert.Equal(t, len(lines), 1)
 		bands, _ := m.Bands(t.Context())
-		equal(t, len(bands), 2)
+		assert.Equal(t, len(bands), 2)
 
 		began := time.Now()
 		_, _ = m.Command(t.Context(), "AT+Y")
-		equal(t, time.Since(began), 7*time.Second)
+		assert.Equal(t, time.Since(began), 7*time.Second)
 		for _, banner := range []string{"^BOOTED", "RDY"} {
 			module.Override("AT+Y", frame(banner))
 			if _, err := m.Command(t.Context(), "AT+Y"); !errors.Is(err, atcmd.ErrReset) {
@@ -108,11 +109,11 @@ func TestBadProfiles(t *testing.T) {
 		"bands: [{command: AT+X, layouts: {}}]": "reads nothing",
 	} {
 		_, err := atcmd.LoadProfile(writeProfile(t, t.TempDir(), "p.yaml", "format: 1\n"+text+"\n"))
-		mentions(t, err, "p.yaml:2: ")
-		mentions(t, err, want)
+		assert.Mentions(t, err, "p.yaml:2: ")
+		assert.Mentions(t, err, want)
 	}
 	_, err := atcmd.LoadProfile(writeProfile(t, t.TempDir(), "p.yaml", "extends: telit\n"))
-	mentions(t, err, "format")
+	assert.Mentions(t, err, "format")
 }
 
 func FuzzProfile(f *testing.F) {
@@ -127,7 +128,7 @@ func FuzzProfile(f *testing.F) {
 		}
 		path := writeProfile(t, t.TempDir(), "p.yaml", text)
 		if _, err := atcmd.LoadProfile(path); err != nil {
-			mentions(t, err, "p.yaml")
+			assert.Mentions(t, err, "p.yaml")
 			return
 		}
 		synctest.Test(t, func(t *testing.T) {
@@ -136,7 +137,7 @@ func FuzzProfile(f *testing.F) {
 			_, _ = m.Status(t.Context())
 			_, _ = m.Bands(t.Context())
 			for _, command := range module.Commands() {
-				must(t, atcmd.CheckCommand(command))
+				assert.NoError(t, atcmd.CheckCommand(command))
 			}
 		})
 	})

@@ -14,6 +14,8 @@ import (
 
 	"ltebench/hw/atcmd"
 	"ltebench/hw/atcmd/atcmdtest"
+	"ltebench/internal/assert"
+	"ltebench/internal/emulator/modememu"
 )
 
 // socket is a place where the test plugs in one link after another.
@@ -38,7 +40,7 @@ func newSocket(t *testing.T) (*socket, *device) {
 	}
 	dev := s.plug()
 	s.Modem = atcmd.NewModem(<-s.links, opts)
-	t.Cleanup(func() { must(t, s.Close()) })
+	t.Cleanup(func() { assert.NoError(t, s.Close()) })
 	return s, dev
 }
 
@@ -68,11 +70,11 @@ func TestPortReturns(t *testing.T) {
 		if _, err := s.Command(t.Context(), "AT+CFUN=1,1"); !errors.Is(err, atcmd.ErrGone) || !errors.Is(err, atcmd.ErrReset) {
 			t.Errorf("got %v, want ErrGone and ErrReset", err)
 		}
-		equal(t, kinds(s.take()...), []string{"Page", "Vanished"})
+		assert.Equal(t, kinds(s.take()...), []string{"Page", "Vanished"})
 		lines, err := s.Command(t.Context(), "AT+CGMM")
-		must(t, err)
-		equal(t, lines, []string{"M1"})
-		equal(t, s.take(), []atcmd.Event{atcmd.Reset{}, page(2, 2)})
+		assert.NoError(t, err)
+		assert.Equal(t, lines, []string{"M1"})
+		assert.Equal(t, s.take(), []atcmd.Event{atcmd.Reset{}, page(2, 2)})
 	})
 	bubble(t, "a command that was not yet sent survives", func(t *testing.T) {
 		s, dev := newSocket(t)
@@ -81,11 +83,11 @@ func TestPortReturns(t *testing.T) {
 			_ = dev.link.Close()
 			s.plug().serve(probe, ok("AT"))
 		}()
-		must(t, s.Check(t.Context()))
+		assert.NoError(t, s.Check(t.Context()))
 	})
 	bubble(t, "it is deaf, then refuses, then is ready", func(t *testing.T) {
 		s, dev := newSocket(t)
-		must(t, dev.link.Close())
+		assert.NoError(t, dev.link.Close())
 		go func() {
 			dev := s.plug()
 			for range 10 {
@@ -94,8 +96,8 @@ func TestPortReturns(t *testing.T) {
 			dev.serve(probe, reply("AT", "ERROR"), reply("AT", "RDY"), probe, ok("AT"))
 		}()
 		synctest.Wait()
-		must(t, s.WaitReady(t.Context()))
-		equal(t, kinds(s.take()...), []string{"Vanished", "Reset", "Reset"})
+		assert.NoError(t, s.WaitReady(t.Context()))
+		assert.Equal(t, kinds(s.take()...), []string{"Vanished", "Reset", "Reset"})
 	})
 }
 
@@ -103,24 +105,24 @@ func TestPortStaysAway(t *testing.T) {
 	bubble(t, "for good", func(t *testing.T) {
 		s, dev := newSocket(t)
 		began := time.Now()
-		must(t, dev.link.Close())
+		assert.NoError(t, dev.link.Close())
 		ctx, cancel := context.WithTimeout(t.Context(), 20*time.Second)
 		defer cancel()
 		if err := s.Check(ctx); !errors.Is(err, context.DeadlineExceeded) {
 			t.Errorf("got %v, want the context's error", err)
 		}
 		err := s.WaitReady(t.Context())
-		mentions(t, err, "did not return within 1m0s")
-		equal(t, []bool{errors.Is(err, atcmd.ErrGone), errors.Is(err, atcmd.ErrReset)}, []bool{true, false})
-		equal(t, time.Since(began), time.Minute)
-		equal(t, kinds(s.take()...), []string{"Vanished", "Lost"})
+		assert.Mentions(t, err, "did not return within 1m0s")
+		assert.Equal(t, []bool{errors.Is(err, atcmd.ErrGone), errors.Is(err, atcmd.ErrReset)}, []bool{true, false})
+		assert.Equal(t, time.Since(began), time.Minute)
+		assert.Equal(t, kinds(s.take()...), []string{"Vanished", "Lost"})
 	})
 	bubble(t, "until Close", func(t *testing.T) {
 		s, dev := newSocket(t)
-		must(t, dev.link.Close())
+		assert.NoError(t, dev.link.Close())
 		time.Sleep(time.Second)
-		must(t, s.Close())
-		equal(t, kinds(s.take()...), []string{"Vanished"})
+		assert.NoError(t, s.Close())
+		assert.Equal(t, kinds(s.take()...), []string{"Vanished"})
 	})
 	bubble(t, "with links that fail at once", func(t *testing.T) {
 		dead := func(context.Context) (io.ReadWriteCloser, error) {
@@ -129,27 +131,27 @@ func TestPortStaysAway(t *testing.T) {
 		}
 		link, _ := dead(t.Context())
 		m := atcmd.NewModem(link, atcmd.Options{Reopen: dead})
-		mentions(t, m.Check(t.Context()), "did not return")
-		must(t, m.Close())
+		assert.Mentions(t, m.Check(t.Context()), "did not return")
+		assert.NoError(t, m.Close())
 	})
 }
 
 func TestOpenFollowsALink(t *testing.T) {
-	module, err := atcmdtest.NewModule("telit")
-	must(t, err)
+	module, err := modememu.NewModule("telit")
+	assert.NoError(t, err)
 	path := filepath.Join(t.TempDir(), "dut-at")
-	must(t, module.Plug(path))
+	assert.NoError(t, module.Plug(path))
 	events := make(chan atcmd.Event, 8)
 	m, err := atcmd.Open(path, atcmd.Options{OnEvent: func(e atcmd.Event) { events <- e }})
-	must(t, err)
-	defer func() { must(t, errors.Join(m.Close(), module.Unplug())) }()
+	assert.NoError(t, err)
+	defer func() { assert.NoError(t, errors.Join(m.Close(), module.Unplug())) }()
 	for range 2 {
-		must(t, m.Init(t.Context()))
-		must(t, module.Unplug())
-		equal(t, kinds(<-events), []string{"Vanished"})
-		must(t, module.Plug(path))
-		must(t, m.WaitReady(t.Context()))
-		equal(t, <-events, atcmd.Event(atcmd.Reset{}))
+		assert.NoError(t, m.Init(t.Context()))
+		assert.NoError(t, module.Unplug())
+		assert.Equal(t, kinds(<-events), []string{"Vanished"})
+		assert.NoError(t, module.Plug(path))
+		assert.NoError(t, m.WaitReady(t.Context()))
+		assert.Equal(t, <-events, atcmd.Event(atcmd.Reset{}))
 	}
 }
 
@@ -157,10 +159,10 @@ func TestOpenGivesUpABarePty(t *testing.T) {
 	far, path := openPty(t)
 	events := make(chan atcmd.Event, 8)
 	m, err := atcmd.Open(path, atcmd.Options{OnEvent: func(e atcmd.Event) { events <- e }})
-	must(t, err)
-	must(t, far.Close())
-	equal(t, kinds(<-events), []string{"Lost"})
-	must(t, m.Close())
+	assert.NoError(t, err)
+	assert.NoError(t, far.Close())
+	assert.Equal(t, kinds(<-events), []string{"Lost"})
+	assert.NoError(t, m.Close())
 }
 
 func TestFirstContact(t *testing.T) {
@@ -174,8 +176,8 @@ func TestFirstContact(t *testing.T) {
 		bubble(t, name, func(t *testing.T) {
 			m := atcmd.NewModem(atcmdtest.NewPlayback(script...), atcmd.Options{})
 			_, err := m.Command(t.Context(), "AT+X")
-			mentions(t, err, "refused AT+X: ERROR")
-			must(t, m.Close())
+			assert.Mentions(t, err, "refused AT+X: ERROR")
+			assert.NoError(t, m.Close())
 		})
 	}
 }

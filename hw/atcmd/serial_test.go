@@ -12,13 +12,14 @@ import (
 	"github.com/creack/pty"
 
 	"ltebench/hw/atcmd"
+	"ltebench/internal/assert"
 )
 
 func openPty(t *testing.T) (far *os.File, path string) {
 	t.Helper()
 	far, near, err := pty.Open()
-	must(t, err)
-	must(t, near.Close())
+	assert.NoError(t, err)
+	assert.NoError(t, near.Close())
 	t.Cleanup(func() { _ = far.Close() })
 	return far, near.Name()
 }
@@ -26,7 +27,7 @@ func openPty(t *testing.T) (far *os.File, path string) {
 func TestSerial(t *testing.T) {
 	far, path := openPty(t)
 	link, err := atcmd.OpenSerial(path)
-	must(t, err)
+	assert.NoError(t, err)
 	events := make(chan atcmd.Event, 8)
 	m := atcmd.NewModem(link, atcmd.Options{OnEvent: func(e atcmd.Event) { events <- e }})
 	go func() {
@@ -38,50 +39,50 @@ func TestSerial(t *testing.T) {
 			exchange{Command: "AT+CGATT=1"})
 		_ = far.Close()
 	}()
-	must(t, m.Init(t.Context()))
-	equal(t, []atcmd.Event{<-events, <-events}, []atcmd.Event{page(1, 1), warning("Test")})
+	assert.NoError(t, m.Init(t.Context()))
+	assert.Equal(t, []atcmd.Event{<-events, <-events}, []atcmd.Event{page(1, 1), warning("Test")})
 	if err := m.Attach(t.Context()); !errors.Is(err, atcmd.ErrGone) {
 		t.Fatalf("got %v, want ErrGone", err)
 	}
-	mentions(t, (<-events).(atcmd.Lost).Err, "check the device's cable")
-	must(t, m.Close())
+	assert.Mentions(t, (<-events).(atcmd.Lost).Err, "check the device's cable")
+	assert.NoError(t, m.Close())
 }
 
 func TestSerialLockNamesItsHolder(t *testing.T) {
 	_, path := openPty(t)
 	alias := filepath.Join(t.TempDir(), "dut-at")
-	must(t, os.Symlink(path, alias))
+	assert.NoError(t, os.Symlink(path, alias))
 	link, err := atcmd.OpenSerial(path)
-	must(t, err)
+	assert.NoError(t, err)
 	port := atcmd.NewPort(link, atcmd.Options{})
 
 	_, err = atcmd.OpenSerial(alias)
-	mentions(t, err, fmt.Sprintf(`is in use by "atcmd.test" (process %d)`, os.Getpid()))
+	assert.Mentions(t, err, fmt.Sprintf(`is in use by "atcmd.test" (process %d)`, os.Getpid()))
 
 	inherited, err := exec.Command("ls", "-l", "/proc/self/fd").Output()
-	must(t, err)
+	assert.NoError(t, err)
 	if strings.Contains(string(inherited), path+"\n") {
 		t.Errorf("a child inherits the port:\n%s", inherited)
 	}
 
-	must(t, port.Close())
+	assert.NoError(t, port.Close())
 	link, err = atcmd.OpenSerial(alias)
-	must(t, err)
-	must(t, link.Close())
+	assert.NoError(t, err)
+	assert.NoError(t, link.Close())
 }
 
 func TestSerialCloseInterruptsAWrite(t *testing.T) {
 	far, path := openPty(t)
 	link, err := atcmd.OpenSerial(path)
-	must(t, err)
+	assert.NoError(t, err)
 	result := make(chan error)
 	go func() {
 		_, err := link.Write(make([]byte, 1<<20))
 		result <- err
 	}()
 	_, err = far.Read(make([]byte, 1))
-	must(t, err)
-	must(t, link.Close())
+	assert.NoError(t, err)
+	assert.NoError(t, link.Close())
 	if <-result == nil {
 		t.Error("a megabyte that nobody read counts as written")
 	}
@@ -90,8 +91,8 @@ func TestSerialCloseInterruptsAWrite(t *testing.T) {
 func TestOpenSerialErrors(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "file")
 	_, err := atcmd.OpenSerial(path)
-	mentions(t, err, "plug the device in")
-	must(t, os.WriteFile(path, nil, 0o600))
+	assert.Mentions(t, err, "plug the device in")
+	assert.NoError(t, os.WriteFile(path, nil, 0o600))
 	_, err = atcmd.OpenSerial(path)
-	mentions(t, err, "name a serial device")
+	assert.Mentions(t, err, "name a serial device")
 }

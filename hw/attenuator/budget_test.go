@@ -12,8 +12,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"ltebench/hw/attenuator"
-	"ltebench/hw/attenuator/attenuatortest"
 	"ltebench/hw/rf"
+	"ltebench/internal/emulator/attenemu"
 )
 
 func TestAttenuation(t *testing.T) {
@@ -85,7 +85,7 @@ func TestApplySetsAttenuatorsConcurrently(t *testing.T) {
 			t.Errorf("took %v; the paths have %v and %v", took, first.Attenuation(2), second.Attenuation(1))
 		}
 
-		second.SetFault(attenuatortest.Stuck)
+		second.SetFault(attenemu.Stuck)
 		if got, err = attenuator.Apply(t.Context(), []attenuator.Target{target(a, 2, rf.At(-90)), target(b, 1, rf.At(-90))}); got != nil {
 			t.Errorf("a stuck unit confirmed %v", got)
 		}

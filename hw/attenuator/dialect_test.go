@@ -11,8 +11,9 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"ltebench/hw/attenuator"
-	"ltebench/hw/attenuator/attenuatortest"
 	"ltebench/hw/rf"
+	"ltebench/internal/assert"
+	"ltebench/internal/emulator/attenemu"
 )
 
 // rewriting makes an emulator into other firmware: the first of the patterns
@@ -56,11 +57,11 @@ func TestARowOnTheWire(t *testing.T) {
 				w := connect(t, kindOf(c.scheme))
 				w.onCommand = rewriting(c.firmware...)
 				a := w.open()
-				must(t, a.Set(t.Context(), 3, 33))
-				must(t, setRow(t, a, 1, 2)) // finds out what works
+				assert.NoError(t, a.Set(t.Context(), 3, 33))
+				assert.NoError(t, setRow(t, a, 1, 2)) // finds out what works
 				w.wantPaths(1, 2, 33, w.info.Max)
 				w.sent()
-				must(t, setRow(t, a, 10, 20.5))
+				assert.NoError(t, setRow(t, a, 10, 20.5))
 				w.wantPaths(10, 20.5, 33, w.info.Max)
 				if diff := cmp.Diff(c.want, w.sent()); diff != "" {
 					t.Error(diff)
@@ -74,14 +75,14 @@ func TestAFaultDoesNotCostTheGroupCommand(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		w := connect(t, kindOf("minicircuits+telnet"))
 		a := w.open()
-		w.unit.SetFault(attenuatortest.Stuck)
+		w.unit.SetFault(attenemu.Stuck)
 		wantError(t, setRow(t, a, 1, 2), "reads back")
-		w.unit.SetFault(attenuatortest.Healthy)
-		must(t, setRow(t, a, 1, 2))
+		w.unit.SetFault(attenemu.Healthy)
+		assert.NoError(t, setRow(t, a, 1, 2))
 		w.unplug()
 		wantError(t, setRow(t, a, 3, 4), "connection is lost")
 		w.plug()
-		must(t, setRow(t, a, 3, 4))
+		assert.NoError(t, setRow(t, a, 3, 4))
 		if sent := w.sent(); sent[len(sent)-2] != ":SetAttPerChan:1:3:2:4" {
 			t.Errorf("sent %q", sent)
 		}
@@ -120,11 +121,11 @@ func TestRangeIsNeverGuessed(t *testing.T) {
 					wantError(t, err, c.want)
 					return
 				}
-				must(t, err)
+				assert.NoError(t, err)
 				if info := a.Info(); info.Channels != c.channels || info.Max != c.max || info.Step != c.step {
 					t.Errorf("got %+v", info)
 				}
-				must(t, a.Close())
+				assert.NoError(t, a.Close())
 			})
 		})
 	}
@@ -136,9 +137,9 @@ func TestAnyRangeSetsButCannotHalt(t *testing.T) {
 		opts := w.options()
 		opts.AnyRange = true
 		a, err := attenuator.Open(t.Context(), "jfw+tcp://h", opts)
-		must(t, err)
+		assert.NoError(t, err)
 		defer func() { _ = a.Close() }()
-		must(t, a.Set(t.Context(), 1, 10.5))
+		assert.NoError(t, a.Set(t.Context(), 1, 10.5))
 		wantError(t, a.Set(t.Context(), 1, 200), "Syntax Error")
 		wantError(t, a.Set(t.Context(), 1, a.Info().Max), "out of range")
 		if err := attenuator.Halt(t.Context(), a); !errors.Is(err, attenuator.ErrUnknownRange) {
@@ -207,7 +208,7 @@ func TestSomethingElseOnThePort(t *testing.T) {
 
 func TestURLForms(t *testing.T) {
 	for _, k := range kinds() {
-		must(t, attenuator.CheckURL(k.url))
+		assert.NoError(t, attenuator.CheckURL(k.url))
 	}
 	for bad, want := range map[string]string{
 		"adaura+serial://dev/ttyACM0": "three slashes",

@@ -18,13 +18,13 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"ltebench/hw/attenuator"
-	"ltebench/hw/attenuator/attenuatortest"
 	"ltebench/hw/rf"
+	"ltebench/internal/emulator/attenemu"
 )
 
-func emulated(t *testing.T, model string) (attenuator.Attenuator, *attenuatortest.MiniCircuits) {
+func emulated(t *testing.T, model string) (attenuator.Attenuator, *attenemu.MiniCircuits) {
 	t.Helper()
-	unit := attenuatortest.NewMiniCircuits(model)
+	unit := attenemu.NewMiniCircuits(model)
 	a, err := attenuator.Open(t.Context(), "minicircuits+http://att.invalid", attenuator.Options{DialContext: unit.DialContext})
 	if err != nil {
 		t.Fatal(err)
@@ -61,7 +61,7 @@ func TestCommandsOnTheWire(t *testing.T) {
 		{attenuator.Info{Model: "RUDAT-13G-90", Channels: 1, Max: 90, Step: 0.5}, 1, []string{"/:SETATT=12.5", "/:ATT?"}},
 	} {
 		t.Run(c.info.Model, func(t *testing.T) {
-			unit := attenuatortest.NewMiniCircuits(c.info.Model)
+			unit := attenemu.NewMiniCircuits(c.info.Model)
 			var mu sync.Mutex
 			var got []string
 			host := serve(t, func(w http.ResponseWriter, r *http.Request) {
@@ -119,16 +119,16 @@ func TestImpossibleSettingsAreRefused(t *testing.T) {
 func TestFaultyUnit(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		a, unit := emulated(t, "RC4DAT-6G-95")
-		unit.SetFault(attenuatortest.Stuck)
+		unit.SetFault(attenemu.Stuck)
 		got, _ := errors.AsType[*attenuator.ReadBackError](a.Set(t.Context(), 3, 20))
 		if diff := cmp.Diff(&attenuator.ReadBackError{Channel: 3, Set: 20, Read: 95}, got); diff != "" {
 			t.Error(diff)
 		}
 
-		unit.SetFault(attenuatortest.Refusing)
+		unit.SetFault(attenemu.Refusing)
 		wantError(t, a.Set(t.Context(), 3, 20), "failed to set channel 3")
 
-		unit.SetFault(attenuatortest.Silent)
+		unit.SetFault(attenemu.Silent)
 		start := time.Now()
 		wantError(t, a.Set(t.Context(), 3, 20), "no answer in 3s")
 		if waited := time.Since(start); waited != 3*time.Second {
@@ -140,11 +140,11 @@ func TestFaultyUnit(t *testing.T) {
 			t.Errorf("cancelled Set: %v", err)
 		}
 
-		unit.SetFault(attenuatortest.StuckRF)
+		unit.SetFault(attenemu.StuckRF)
 		if err := a.Set(t.Context(), 3, 20); err != nil || unit.Attenuation(3) != 95 {
 			t.Errorf("Set: %v; the path has %v", err, unit.Attenuation(3))
 		}
-		unit.SetFault(attenuatortest.Healthy)
+		unit.SetFault(attenemu.Healthy)
 		if err := a.Set(t.Context(), 3, 20); err != nil || unit.Attenuation(3) != 20 {
 			t.Errorf("Set: %v; the path has %v", err, unit.Attenuation(3))
 		}
@@ -164,7 +164,7 @@ func TestOddReplies(t *testing.T) {
 		{"flood", "/:MN?", strings.Repeat("x", 1<<20), "exceeds"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			unit := attenuatortest.NewMiniCircuits("RCDAT-6000-110")
+			unit := attenemu.NewMiniCircuits("RCDAT-6000-110")
 			host := serve(t, func(w http.ResponseWriter, r *http.Request) {
 				if r.RequestURI != c.target {
 					unit.ServeHTTP(w, r)
@@ -204,7 +204,7 @@ func TestPasswordIsSentAndNeverShown(t *testing.T) {
 			t.Errorf("got %v, want something without the password", shown)
 		}
 	}
-	unit := attenuatortest.NewMiniCircuits("RCDAT-6000-110")
+	unit := attenemu.NewMiniCircuits("RCDAT-6000-110")
 	unit.SetPassword(secret)
 	host := serve(t, unit.ServeHTTP)
 	for userinfo, option := range map[string]string{":" + secret + "@": "", secret + "@": "", "": secret, ":old@": secret} {

@@ -9,8 +9,9 @@ import (
 	"time"
 
 	"ltebench/hw/attenuator"
-	"ltebench/hw/attenuator/attenuatortest"
 	"ltebench/hw/rf"
+	"ltebench/internal/assert"
+	"ltebench/internal/emulator/attenemu"
 )
 
 // inSeries joins channel 1 of one unit to channel 2 of another, or of the same.
@@ -48,17 +49,17 @@ func TestSeriesNeverPassesThroughAStrongerLevel(t *testing.T) {
 			random := rand.New(rand.NewPCG(3, 4))
 			for i := range 100 {
 				if i%3 == 0 { // someone has set the stages by hand
-					must(t, p.Attenuator.Set(t.Context(), 1, rf.DB(random.IntN(95))))
-					must(t, p.Series.Attenuator.Set(t.Context(), 2, rf.DB(random.IntN(95))))
+					assert.NoError(t, p.Attenuator.Set(t.Context(), 1, rf.DB(random.IntN(95))))
+					assert.NoError(t, p.Series.Attenuator.Set(t.Context(), 2, rf.DB(random.IntN(95))))
 				}
 				old, want := loss(), p.Max()*rf.DB(random.Float64())
 				mu.Lock()
 				least = old
 				mu.Unlock()
 				got, err := attenuator.Apply(t.Context(), []attenuator.Target{{Path: p, Level: rf.At(p.EPREAt0dB.Plus(-want))}})
-				must(t, err)
+				assert.NoError(t, err)
 				read, err := p.Get(t.Context())
-				must(t, err)
+				assert.NoError(t, err)
 				if (loss()-want).Abs() > c.within+1e-9 || (got[0]-loss()).Abs() > 1e-6 || read != got[0] {
 					t.Fatalf("%v: wanted %v; it has %v, confirmed %v and reads %v", p, want, loss(), got, read)
 				}
@@ -92,9 +93,9 @@ func TestSeriesRange(t *testing.T) {
 		_, err = attenuator.SetPaths(t.Context(), []attenuator.Path{p, attenuator.Channels(p.Series.Attenuator)[1]}, []rf.DB{1, 2})
 		wantError(t, err, "channel 2 is in the row twice")
 
-		must(t, setRow(t, p.Series.Attenuator, 1, 2))
-		must(t, p.Attenuator.Set(t.Context(), 1, 3))
-		must(t, attenuator.HaltPaths(t.Context(), []attenuator.Path{p}))
+		assert.NoError(t, setRow(t, p.Series.Attenuator, 1, 2))
+		assert.NoError(t, p.Attenuator.Set(t.Context(), 1, 3))
+		assert.NoError(t, attenuator.HaltPaths(t.Context(), []attenuator.Path{p}))
 		a.wantPaths(95)
 		b.wantPaths(1, 95.5)
 
@@ -107,8 +108,8 @@ func TestSeriesRange(t *testing.T) {
 func TestSeriesStaysShutIfTheRisingStageFails(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		p, a, b := inSeries(t, "minicircuits+telnet", "minicircuits+http")
-		must(t, p.Attenuator.Set(t.Context(), 1, 0))
-		a.unit.SetFault(attenuatortest.Stuck)
+		assert.NoError(t, p.Attenuator.Set(t.Context(), 1, 0))
+		a.unit.SetFault(attenemu.Stuck)
 		_, err := p.Set(t.Context(), 90)
 		wantError(t, err, "reads back 0 dB")
 		b.wantPaths(95, 95)

@@ -14,18 +14,12 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"ltebench/hw/attenuator"
-	"ltebench/hw/attenuator/attenuatortest"
 	"ltebench/hw/rf"
+	"ltebench/internal/assert"
+	"ltebench/internal/emulator/attenemu"
 )
 
 // The tests in this file run against every driver.
-
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
 
 func wantReading(t *testing.T, a attenuator.Attenuator, channel int, want rf.DB) {
 	t.Helper()
@@ -46,11 +40,11 @@ func exercise(t *testing.T, w *wire) {
 	if diff := cmp.Diff(w.info, a.Info()); diff != "" {
 		t.Error(diff)
 	}
-	must(t, a.Set(t.Context(), 4, 12.5))
-	must(t, setRow(t, a, 0, 1, 20.5))
+	assert.NoError(t, a.Set(t.Context(), 4, 12.5))
+	assert.NoError(t, setRow(t, a, 0, 1, 20.5))
 	w.wantPaths(0, 1, 20.5, 12.5)
 	wantReading(t, a, 3, 20.5)
-	must(t, attenuator.Halt(t.Context(), a))
+	assert.NoError(t, attenuator.Halt(t.Context(), a))
 	w.wantPaths(slices.Repeat([]rf.DB{w.info.Max}, 4)...)
 }
 
@@ -61,7 +55,7 @@ func TestEverySettingArrives(t *testing.T) {
 		a := w.open()
 		for i := 0; rf.DB(i)*w.info.Step <= w.info.Max; i += 7 {
 			db, channel := w.info.Round(rf.DB(i)*w.info.Step), 1+i%4
-			must(t, a.Set(t.Context(), channel, db))
+			assert.NoError(t, a.Set(t.Context(), channel, db))
 			if got := w.unit.Attenuation(channel); got != db {
 				t.Fatalf("channel %d has %v, want %v", channel, got, db)
 			}
@@ -72,10 +66,10 @@ func TestEverySettingArrives(t *testing.T) {
 func TestOpeningAndClosingMoveNothing(t *testing.T) {
 	eachKind(t, func(t *testing.T, w *wire) {
 		a := w.open()
-		must(t, a.Set(t.Context(), 2, 10))
+		assert.NoError(t, a.Set(t.Context(), 2, 10))
 		w.unit.OnChange(func(channel int, db rf.DB) { t.Errorf("channel %d moved to %v", channel, db) })
-		must(t, a.Close())
-		must(t, a.Close())
+		assert.NoError(t, a.Close())
+		assert.NoError(t, a.Close())
 		wantError(t, a.Set(t.Context(), 2, 20), "closed")
 		wantReading(t, w.open(), 2, 10)
 	})
@@ -101,26 +95,26 @@ func TestNothingImpossibleIsSent(t *testing.T) {
 func TestEveryFaultIsReportedAndOutlived(t *testing.T) {
 	eachKind(t, func(t *testing.T, w *wire) {
 		a := w.open()
-		for i, fault := range []attenuatortest.Fault{attenuatortest.Stuck, attenuatortest.Refusing, attenuatortest.Silent} {
+		for i, fault := range []attenemu.Fault{attenemu.Stuck, attenemu.Refusing, attenemu.Silent} {
 			w.unit.SetFault(fault)
 			start := time.Now()
 			for _, err := range []error{a.Set(t.Context(), 1, 5), setRow(t, a, 6, 7)} {
 				wantError(t, err, a.String())
-				if _, differs := errors.AsType[*attenuator.ReadBackError](err); fault == attenuatortest.Stuck && !differs {
+				if _, differs := errors.AsType[*attenuator.ReadBackError](err); fault == attenemu.Stuck && !differs {
 					t.Errorf("a stuck unit gave %v", err)
-				} else if fault == attenuatortest.Silent {
+				} else if fault == attenemu.Silent {
 					wantError(t, err, "no answer in 3s")
 				}
 			}
 			if took := time.Since(start); took > 10*time.Second {
 				t.Errorf("fault %d took %v to find", fault, took)
 			}
-			w.unit.SetFault(attenuatortest.Healthy)
-			must(t, setRow(t, a, rf.DB(20+i), 30))
+			w.unit.SetFault(attenemu.Healthy)
+			assert.NoError(t, setRow(t, a, rf.DB(20+i), 30))
 			w.wantPaths(rf.DB(20+i), 30)
 		}
-		w.unit.SetFault(attenuatortest.StuckRF)
-		must(t, a.Set(t.Context(), 2, 40))
+		w.unit.SetFault(attenemu.StuckRF)
+		assert.NoError(t, a.Set(t.Context(), 2, 40))
 		w.wantPaths(22, 30)
 	})
 }
@@ -128,7 +122,7 @@ func TestEveryFaultIsReportedAndOutlived(t *testing.T) {
 func TestALateReplyIsNotTakenForTheNext(t *testing.T) {
 	eachKind(t, func(t *testing.T, w *wire) {
 		a := w.open()
-		must(t, setRow(t, a, 10, 20))
+		assert.NoError(t, setRow(t, a, 10, 20))
 		for _, late := range []time.Duration{3010 * time.Millisecond, 4 * time.Second, 7 * time.Second} {
 			w.delayNextReply(late)
 			_, err := a.Get(t.Context(), 1)
@@ -139,9 +133,9 @@ func TestALateReplyIsNotTakenForTheNext(t *testing.T) {
 					t.Errorf("channel 2 reads %v", got)
 				}
 			}
-			must(t, setRow(t, a, 11, 21))
+			assert.NoError(t, setRow(t, a, 11, 21))
 			wantReading(t, a, 1, 11)
-			must(t, setRow(t, a, 10, 20))
+			assert.NoError(t, setRow(t, a, 10, 20))
 		}
 		// Taken for the read-back, the late reply would be 10 dB.
 		w.delayNextReply(2 * time.Second)
@@ -150,7 +144,7 @@ func TestALateReplyIsNotTakenForTheNext(t *testing.T) {
 		if _, err := a.Get(ctx, 1); !errors.Is(err, context.DeadlineExceeded) {
 			t.Errorf("a cancelled Get gave %v", err)
 		}
-		must(t, a.Set(t.Context(), 1, 15))
+		assert.NoError(t, a.Set(t.Context(), 1, 15))
 		wantReading(t, a, 2, 20)
 	})
 }
@@ -160,11 +154,11 @@ func TestAUnitThatComesBackIsReopened(t *testing.T) {
 		a := w.open()
 		w.unplug()
 		w.plug()
-		must(t, a.Set(t.Context(), 1, 10))
+		assert.NoError(t, a.Set(t.Context(), 1, 10))
 		w.unplug()
 		wantError(t, a.Set(t.Context(), 1, 20), a.String())
 		w.plug()
-		must(t, setRow(t, a, 30, 40))
+		assert.NoError(t, setRow(t, a, 30, 40))
 		w.wantPaths(30, 40)
 	})
 }
@@ -172,7 +166,7 @@ func TestAUnitThatComesBackIsReopened(t *testing.T) {
 func TestCloseEndsAWait(t *testing.T) {
 	eachKind(t, func(t *testing.T, w *wire) {
 		a := w.open()
-		w.unit.SetFault(attenuatortest.Silent)
+		w.unit.SetFault(attenemu.Silent)
 		start := time.Now()
 		time.AfterFunc(time.Second, func() { _ = a.Close() })
 		if err := a.Set(t.Context(), 1, 10); err == nil || time.Since(start) != time.Second {
@@ -219,7 +213,7 @@ func TestARowChangesTogether(t *testing.T) {
 			func() error { return setRow(t, a, 10, 20, 30) },
 			func() error { return attenuator.Halt(t.Context(), a) },
 		} {
-			must(t, change())
+			assert.NoError(t, change())
 			mu.Lock()
 			if moves != 3 || len(between) != w.rowSets {
 				t.Errorf("%d moves by %q, want 3 by %d commands", moves, between, w.rowSets)
@@ -241,7 +235,7 @@ func TestTwoInSeries(t *testing.T) {
 			set := func(want rf.DB) {
 				t.Helper()
 				confirmed, err := p.Set(t.Context(), want)
-				must(t, err)
+				assert.NoError(t, err)
 				if read, err := p.Get(t.Context()); err != nil || confirmed != want || read != want || loss() != want {
 					t.Errorf("%v: set %v; it has %v, confirmed %v and reads %v, %v", p, want, loss(), confirmed, read, err)
 				}
@@ -263,7 +257,7 @@ func TestTwoInSeries(t *testing.T) {
 				}
 				w.plug()
 			}
-			must(t, attenuator.HaltPaths(t.Context(), []attenuator.Path{p}))
+			assert.NoError(t, attenuator.HaltPaths(t.Context(), []attenuator.Path{p}))
 			if loss() != p.Max() {
 				t.Errorf("%v: halted, it has %v", p, loss())
 			}

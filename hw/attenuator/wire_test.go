@@ -13,8 +13,8 @@ import (
 	"time"
 
 	"ltebench/hw/attenuator"
-	"ltebench/hw/attenuator/attenuatortest"
 	"ltebench/hw/rf"
+	"ltebench/internal/emulator/attenemu"
 	"ltebench/internal/memnet"
 	"ltebench/internal/usb"
 	"ltebench/internal/usb/usbtest"
@@ -23,7 +23,7 @@ import (
 type emulator interface {
 	Attenuation(channel int) rf.DB
 	OnChange(func(channel int, db rf.DB))
-	SetFault(attenuatortest.Fault)
+	SetFault(attenemu.Fault)
 }
 
 // A kind is a driver with its emulator, which has four channels.
@@ -43,11 +43,11 @@ func kinds() []kind {
 	type serve = func(io.ReadWriter) error
 	return []kind{
 		{"minicircuits+usb://12400010001", mini, func() (emulator, serve) {
-			m := attenuatortest.NewMiniCircuits(mini.Model)
+			m := attenemu.NewMiniCircuits(mini.Model)
 			return m, m.ServeHID
 		}, 1, ""},
 		{"minicircuits+http://att.invalid", mini, func() (emulator, serve) {
-			m := attenuatortest.NewMiniCircuits(mini.Model)
+			m := attenemu.NewMiniCircuits(mini.Model)
 			return m, func(rw io.ReadWriter) error {
 				web, _ := m.DialContext(context.Background(), "", "")
 				go func() { _, _ = io.Copy(web, rw); _ = web.Close() }()
@@ -56,20 +56,20 @@ func kinds() []kind {
 			}
 		}, 1, ""},
 		{"minicircuits+telnet://:pw@att.invalid", mini, func() (emulator, serve) {
-			m := attenuatortest.NewMiniCircuits(mini.Model)
+			m := attenemu.NewMiniCircuits(mini.Model)
 			m.SetPassword("pw")
 			return m, m.ServeTelnet
 		}, 1, "tcp"},
 		{"adaura+serial:///emulated", adaura, func() (emulator, serve) {
-			a := attenuatortest.NewAdaura(adaura.Model, 4, 95)
+			a := attenemu.NewAdaura(adaura.Model, 4, 95)
 			return a, a.Serve
 		}, 1, "serial"},
 		{"jfw+tcp://att.invalid?max=95.5&step=0.5", jfw, func() (emulator, serve) {
-			j := attenuatortest.NewJFW(4, 95.5, 0.5)
+			j := attenemu.NewJFW(4, 95.5, 0.5)
 			return j, j.Serve
 		}, 1, "tcp"},
 		{"weinschel+telnet://att.invalid", weinschel, func() (emulator, serve) {
-			w := attenuatortest.NewWeinschel(4, 95.5, 0.1)
+			w := attenemu.NewWeinschel(4, 95.5, 0.1)
 			return w, w.Serve
 		}, 3, "tcp"},
 	}

@@ -6,14 +6,14 @@ import (
 	"testing"
 
 	"ltebench/hw/attenuator"
-	"ltebench/hw/attenuator/attenuatortest"
 	"ltebench/hw/rf"
+	"ltebench/internal/emulator/attenemu"
 	"ltebench/internal/usb"
 )
 
 func testHIDAttenuator(t *testing.T) {
 	const url = "minicircuits+usb://11901230042"
-	unit := attenuatortest.NewMiniCircuits("RC4DAT-6G-95")
+	unit := attenemu.NewMiniCircuits("RC4DAT-6G-95")
 	unit.SetSerial("11901230042")
 	g := (&gadget{id: usb.ID{Vendor: 0x20ce, Product: 0x23}, functions: []string{"hid.0"}}).create(t)
 	plug := func() (usb.Device, *os.File) {
@@ -71,7 +71,7 @@ func testHIDAttenuator(t *testing.T) {
 }
 
 func testSerialAttenuator(t *testing.T) {
-	unit := attenuatortest.NewAdaura("AD-USB4AR36G95", 4, 95)
+	unit := attenemu.NewAdaura("AD-USB4AR36G95", 4, 95)
 	g := (&gadget{id: usb.ID{Vendor: 0x4d8, Product: 0xeef5}, functions: []string{"acm.0"}}).create(t)
 	far := openGadgetPort(t)
 	go func() { _ = unit.Serve(far) }()

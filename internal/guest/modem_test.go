@@ -11,7 +11,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"ltebench/hw/atcmd"
-	"ltebench/hw/atcmd/atcmdtest"
+	"ltebench/internal/emulator/modememu"
 	"ltebench/internal/usb"
 )
 
@@ -19,7 +19,7 @@ import (
 func testVanishingPort(t *testing.T) {
 	for name, path := range map[string]string{"by its link": "/dev/bench/dut-at", "by its node": "/dev/ttyACM0"} {
 		t.Run(name, func(t *testing.T) {
-			module, err := atcmdtest.NewModule("ublox")
+			module, err := modememu.NewModule("ublox")
 			check(t, err)
 			g := (&gadget{id: usb.ID{Vendor: 0x1546, Product: 0x110a}, functions: []string{"acm.0"}}).create(t)
 			go module.Serve(openGadgetPort(t))
@@ -45,7 +45,7 @@ func testVanishingPort(t *testing.T) {
 
 			g.unplug(t)
 			expect(atcmd.Vanished{})
-			module.Update(func(s *atcmdtest.State) { s.IMSI = "001010000000042" })
+			module.Update(func(s *modememu.State) { s.IMSI = "001010000000042" })
 			go module.Serve(openGadgetPort(t))
 			after := g.plug(t).Interfaces[0].TTY
 			expect(atcmd.Reset{})

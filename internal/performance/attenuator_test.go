@@ -10,16 +10,16 @@ import (
 	"time"
 
 	"ltebench/hw/attenuator"
-	"ltebench/hw/attenuator/attenuatortest"
 	"ltebench/hw/rf"
+	"ltebench/internal/emulator/attenemu"
 	"ltebench/internal/replay"
 )
 
 const epreAt0dB rf.DBm = -55
 
 // webUnit is an emulated attenuator on loopback. It calls before with each command.
-func webUnit(b *testing.B, before func(command string)) (unit *attenuatortest.MiniCircuits, url string) {
-	unit = attenuatortest.NewMiniCircuits("RC4DAT-6G-95")
+func webUnit(b *testing.B, before func(command string)) (unit *attenemu.MiniCircuits, url string) {
+	unit = attenemu.NewMiniCircuits("RC4DAT-6G-95")
 	web := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		before(r.RequestURI)
 		unit.ServeHTTP(w, r)

@@ -11,14 +11,14 @@ import (
 	"time"
 
 	"ltebench/hw/attenuator"
-	"ltebench/hw/attenuator/attenuatortest"
 	"ltebench/hw/rf"
+	"ltebench/internal/emulator/attenemu"
 	"ltebench/internal/replay"
 )
 
 // A stage is two emulated units behind the real driver, each with one path of -55 dBm at 0 dB.
 type stage struct {
-	units [2]*attenuatortest.MiniCircuits
+	units [2]*attenemu.MiniCircuits
 	paths []attenuator.Path
 	moves [2][]move
 }
@@ -33,7 +33,7 @@ func onStage(t *testing.T, lag time.Duration, test func(*testing.T, *stage)) {
 	synctest.Test(t, func(t *testing.T) {
 		s, start := new(stage), time.Now()
 		for i := range s.units {
-			s.units[i] = attenuatortest.NewMiniCircuits("RC4DAT-6G-95")
+			s.units[i] = attenemu.NewMiniCircuits("RC4DAT-6G-95")
 			s.units[i].OnChange(func(_ int, db rf.DB) {
 				s.moves[i] = append(s.moves[i], move{time.Since(start), db})
 				time.Sleep(lag)
@@ -154,7 +154,7 @@ func TestPlayEndsAtACancellationOrAFault(t *testing.T) {
 		if r, err := s.play(ctx, sawtooth(5, time.Minute), replay.Pace{}); !errors.Is(err, context.DeadlineExceeded) || r.Applied != 2 || time.Since(start) != 90*time.Second {
 			t.Errorf("%+v, %v after %v", r, err, time.Since(start))
 		}
-		s.units[0].SetFault(attenuatortest.Stuck)
+		s.units[0].SetFault(attenemu.Stuck)
 		r, err := s.play(t.Context(), sawtooth(5, time.Minute), replay.Pace{})
 		if _, ok := errors.AsType[*attenuator.ReadBackError](err); !ok || r.Applied != 0 {
 			t.Errorf("%+v, %v", r, err)

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"ltebench/hw/attenuator/attenuatortest"
+	"ltebench/internal/emulator/attenemu"
 	"ltebench/internal/indication"
 	"ltebench/internal/network/core"
 	"ltebench/internal/network/homeagent"
@@ -31,7 +31,7 @@ type assembly struct {
 	homeAgent   *homeagent.Agent
 	service     service
 	prose       proseFunction
-	seizing     *attenuatortest.MiniCircuits // with the fault stuckAttenuator
+	seizing     *attenemu.MiniCircuits // with the fault stuckAttenuator
 	closers     []func() error
 }
 

@@ -6,9 +6,9 @@ import (
 	"net/http"
 	"time"
 
-	"ltebench/hw/attenuator/attenuatortest"
 	"ltebench/hw/rf"
 	"ltebench/internal/benchfile"
+	"ltebench/internal/emulator/attenemu"
 )
 
 // The emulated attenuator of the virtual and soft-rf rigs.
@@ -21,7 +21,7 @@ const (
 )
 
 // openEmulated steers an emulated attenuator through the real driver.
-func (a *assembly) openEmulated(ctx context.Context, unit *attenuatortest.MiniCircuits) error {
+func (a *assembly) openEmulated(ctx context.Context, unit *attenemu.MiniCircuits) error {
 	entry, dial := benchfile.Attenuator{Name: modelAttenuator, Device: "minicircuits+http://emulated"}, unit.DialContext
 	if !a.VirtualTime() {
 		listener, err := net.Listen("tcp", "127.0.0.1:0")

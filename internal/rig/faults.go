@@ -6,8 +6,8 @@ import (
 	"maps"
 	"slices"
 
-	"ltebench/hw/attenuator/attenuatortest"
 	"ltebench/hw/rf"
+	"ltebench/internal/emulator/attenemu"
 	"ltebench/internal/rigapi"
 	"ltebench/internal/virtual/handset"
 	"ltebench/internal/yamlfile"
@@ -45,10 +45,10 @@ func CheckFaults(names []string) error {
 // stuckLevels seizes after a row. The start of the radios frees it.
 type stuckLevels struct {
 	rigapi.Levels
-	unit *attenuatortest.MiniCircuits
+	unit *attenemu.MiniCircuits
 }
 
 func (s stuckLevels) Apply(ctx context.Context, row testplans.Row) ([]rf.DB, error) {
-	defer s.unit.SetFault(attenuatortest.StuckRF)
+	defer s.unit.SetFault(attenemu.StuckRF)
 	return s.Levels.Apply(ctx, row)
 }

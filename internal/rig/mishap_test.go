@@ -9,7 +9,7 @@ import (
 	"sync"
 	"testing"
 
-	"ltebench/hw/attenuator/attenuatortest"
+	"ltebench/internal/emulator/attenemu"
 	"ltebench/internal/rigapi"
 	"ltebench/internal/virtual/enb"
 	"ltebench/orchestrator"
@@ -25,10 +25,10 @@ type mishap struct {
 
 var mishaps = []mishap{
 	{"AT port gone", func(v *victim) { _ = v.box.Handset.Port.Close() }},
-	{"attenuator silent", func(v *victim) { v.unit.SetFault(attenuatortest.Silent) }},
-	{"attenuator refusing", func(v *victim) { v.unit.SetFault(attenuatortest.Refusing) }},
-	{"attenuator stuck", func(v *victim) { v.unit.SetFault(attenuatortest.Stuck) }},
-	{"attenuator stuck unseen", func(v *victim) { v.unit.SetFault(attenuatortest.StuckRF) }},
+	{"attenuator silent", func(v *victim) { v.unit.SetFault(attenemu.Silent) }},
+	{"attenuator refusing", func(v *victim) { v.unit.SetFault(attenemu.Refusing) }},
+	{"attenuator stuck", func(v *victim) { v.unit.SetFault(attenemu.Stuck) }},
+	{"attenuator stuck unseen", func(v *victim) { v.unit.SetFault(attenemu.StuckRF) }},
 	{"attenuator restarted", func(v *victim) { v.meddle("1:2:3:4", 95) }},
 	{"attenuator moved", func(v *victim) { v.meddle(fmt.Sprint(1+v.random.IntN(v.cells)), v.random.IntN(96)) }},
 	{"eNB dead", func(v *victim) { v.toENB((*enb.ENB).Stop) }},
@@ -87,7 +87,7 @@ func (v *victim) meddle(channels string, db int) {
 func TestPathThatStaysShutFailsNoHandset(t *testing.T) {
 	job := virtualCatalogue(t)
 	job.Cases = slices.DeleteFunc(job.Cases, func(c *orchestrator.Case) bool { return c.Plan.ID != "smoke/coverage" })
-	for want, fault := range map[journal.Verdict]attenuatortest.Fault{journal.Inconclusive: attenuatortest.StuckRF, journal.Fail: attenuatortest.Healthy} {
+	for want, fault := range map[journal.Verdict]attenemu.Fault{journal.Inconclusive: attenemu.StuckRF, journal.Fail: attenemu.Healthy} {
 		if job.Faults = nil; want == journal.Fail {
 			job.Faults = []string{"stops-searching"}
 		}

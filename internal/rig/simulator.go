@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"ltebench/hw/attenuator/attenuatortest"
+	"ltebench/internal/emulator/attenemu"
 	"ltebench/internal/proto/rrc"
 	"ltebench/internal/rigapi"
 	"ltebench/internal/rigapi/cellconfig"
@@ -23,7 +23,7 @@ import (
 type simulator struct {
 	*assembly
 	box     *virtual.Box
-	unit    *attenuatortest.MiniCircuits
+	unit    *attenemu.MiniCircuits
 	enbs    map[string]*enb.ENB // by cell
 	rnc     *utran.RNC
 	configs map[string]cellconfig.Config

@@ -4,9 +4,9 @@ import (
 	"context"
 	"time"
 
-	"ltebench/hw/attenuator/attenuatortest"
 	"ltebench/hw/rf"
 	"ltebench/hw/sdr"
+	"ltebench/internal/emulator/attenemu"
 	"ltebench/internal/softrf"
 )
 
@@ -25,7 +25,7 @@ func (a *assembly) openSoftRF(ctx context.Context) error {
 		return err
 	}
 	a.onClose(channel.Close)
-	unit := attenuatortest.NewMiniCircuits(modelAttenuator)
+	unit := attenemu.NewMiniCircuits(modelAttenuator)
 	unit.OnChange(func(number int, db rf.DB) { channel.SetAttenuation(number-1, db) })
 	if err := a.openEmulated(ctx, unit); err != nil {
 		return err

@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"ltebench/hw/atcmd"
-	"ltebench/hw/attenuator/attenuatortest"
+	"ltebench/internal/emulator/attenemu"
 	"ltebench/internal/memnet"
 	"ltebench/internal/network/s1"
 	"ltebench/internal/proto/gtpu"
@@ -36,7 +36,7 @@ func (a *assembly) openVirtual(ctx context.Context) error {
 	}
 	config.Port, config.HomeAgentKey = device, a.homeAgentKey
 	config.Firmware = string(a.File.DUT.Firmware)
-	unit := attenuatortest.NewMiniCircuits(modelAttenuator)
+	unit := attenemu.NewMiniCircuits(modelAttenuator)
 	box, err := virtual.NewBox(config, unit, virtualEPREAt0dB)
 	if err != nil {
 		return errors.Join(err, host.Close())
@@ -62,7 +62,7 @@ func (a *assembly) openVirtual(ctx context.Context) error {
 	a.rig.Simulator = sim
 	a.radio.start = func(ctx context.Context, index int, s station, w *rigapi.Warning) (onAir, error) {
 		if a.seizing != nil {
-			unit.SetFault(attenuatortest.Healthy)
+			unit.SetFault(attenemu.Healthy)
 		}
 		return sim.start(ctx, l, index, s, w)
 	}

@@ -7,8 +7,8 @@ import (
 	"maps"
 	"slices"
 
-	"ltebench/hw/attenuator/attenuatortest"
 	"ltebench/hw/rf"
+	"ltebench/internal/emulator/attenemu"
 	"ltebench/internal/virtual/air"
 	"ltebench/internal/virtual/enb"
 	"ltebench/internal/virtual/handset"
@@ -23,12 +23,12 @@ type Box struct {
 	Air     *air.Air
 
 	loop      *loop.Loop
-	unit      *attenuatortest.MiniCircuits
+	unit      *attenemu.MiniCircuits
 	epreAt0dB rf.DBm
 }
 
 // NewBox puts a handset behind unit. It fills in the config's Loop and Air.
-func NewBox(config handset.Config, unit *attenuatortest.MiniCircuits, epreAt0dB rf.DBm) (*Box, error) {
+func NewBox(config handset.Config, unit *attenemu.MiniCircuits, epreAt0dB rf.DBm) (*Box, error) {
 	b := &Box{loop: loop.New(), unit: unit, epreAt0dB: epreAt0dB}
 	b.Air = air.New(b.loop)
 	config.Loop, config.Air = b.loop, b.Air

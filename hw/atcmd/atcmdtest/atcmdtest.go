@@ -1,5 +1,5 @@
-// Package atcmdtest stands in for a device on an AT port. [Record] and [Playback]
-// repeat its traffic, and a [Module] emulates a vendor's module, also on a pty.
+// Package atcmdtest stands in for a device on an AT port. [Record] notes a real
+// device's traffic, and [Playback] repeats it in a test.
 package atcmdtest
 
 import (

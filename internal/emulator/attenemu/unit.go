@@ -1,7 +1,7 @@
-// Package attenuatortest emulates attenuators at the wire, for tests and for
+// Package attenemu emulates attenuators at the wire, for tests and for
 // rigs that have no RF hardware. It shares no code with the drivers, so that a
 // mistake in one is not hidden by the same mistake in the other.
-package attenuatortest
+package attenemu
 
 import (
 	"bufio"

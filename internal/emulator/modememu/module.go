@@ -1,4 +1,6 @@
-package atcmdtest
+// Package modememu emulates the AT port of each vendor's module, in memory or on
+// a pty, for the tests of the built-in profiles and of the commands.
+package modememu
 
 import (
 	"bufio"
@@ -8,6 +10,7 @@ import (
 	"strings"
 	"sync"
 
+	"ltebench/hw/atcmd/atcmdtest"
 	"ltebench/hw/rf"
 )
 
@@ -74,7 +77,7 @@ func (m *Module) Update(change func(*State)) {
 
 func (m *Module) announce(before string) {
 	if now := m.registration(); now != before && m.setting("+CEREG") != "0" {
-		m.send(Frame("+CEREG: " + now))
+		m.send(atcmdtest.Frame("+CEREG: " + now))
 	}
 }
 
@@ -177,9 +180,9 @@ func (m *Module) handle(command string) {
 		lines, final = m.standard(command)
 	}
 	if len(lines) > 0 {
-		m.send(Frame(strings.Join(lines, "\r\n")))
+		m.send(atcmdtest.Frame(strings.Join(lines, "\r\n")))
 	}
-	m.send(Frame(final))
+	m.send(atcmdtest.Frame(final))
 	if !strings.HasPrefix(command, "AT+CEREG") {
 		m.announce(before)
 	}

@@ -1,4 +1,4 @@
-package atcmdtest
+package modememu
 
 import "fmt"
 

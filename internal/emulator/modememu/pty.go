@@ -1,4 +1,4 @@
-package atcmdtest
+package modememu
 
 import (
 	"errors"
@@ -8,6 +8,8 @@ import (
 	"github.com/creack/pty"
 	"golang.org/x/sys/unix"
 	"golang.org/x/term"
+
+	"ltebench/hw/atcmd/atcmdtest"
 )
 
 type plug struct {
@@ -42,7 +44,7 @@ func (m *Module) Plug(path string) error {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	if m.plug = p; len(m.commands) > 0 && m.vendor.banner != "" {
-		m.send(Frame(m.vendor.banner))
+		m.send(atcmdtest.Frame(m.vendor.banner))
 	}
 	return nil
 }

@@ -1,4 +1,4 @@
-package attenuatortest
+package attenemu
 
 import (
 	"fmt"
@@ -21,7 +21,7 @@ type MiniCircuits struct {
 func NewMiniCircuits(model string) *MiniCircuits {
 	channels, top, ok := readName(model)
 	if !ok {
-		panic(fmt.Sprintf("attenuatortest: %q is not a model name such as RC4DAT-6G-95", model))
+		panic(fmt.Sprintf("attenemu: %q is not a model name such as RC4DAT-6G-95", model))
 	}
 	step := 0.25
 	if strings.Contains(model, "-13G-") {

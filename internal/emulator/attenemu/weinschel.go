@@ -1,4 +1,4 @@
-package attenuatortest
+package attenemu
 
 import (
 	"fmt"
