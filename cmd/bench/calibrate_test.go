@@ -10,9 +10,9 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
-	"ltebench/hw/sdr"
 	"ltebench/internal/benchfile"
 	"ltebench/internal/emulator/attenemu"
+	"ltebench/internal/linkbudget"
 )
 
 func (l *lab) calibrate(status int, meddle meddler, args ...string) []calibrationRow {
@@ -39,7 +39,7 @@ func TestCalibrationFromAMeter(t *testing.T) {
 			return
 		}
 		// A 30 dB coupler is in front of it.
-		reading := rf.DBm(truth).Plus(sdr.IdlePowerOverEPRE(5) - l.unit.Attenuation(2) - 30)
+		reading := rf.DBm(truth).Plus(linkbudget.IdlePowerOverEPRE(5) - l.unit.Attenuation(2) - 30)
 		if text := strings.Replace(fmt.Sprintf("%.2f dBm", float64(reading)), ".", ",", 1); slip {
 			_, _ = fmt.Fprintln(bench.keys, "oops")
 		} else {

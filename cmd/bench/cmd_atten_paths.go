@@ -12,6 +12,7 @@ import (
 	"ltebench/hw/rf"
 	"ltebench/internal/benchfile"
 	"ltebench/internal/rig"
+	"ltebench/internal/usb"
 	"ltebench/results/journal"
 )
 
@@ -97,7 +98,7 @@ func (access attenAccess) withDevice(c *cli.Context, job func(*attenBench) error
 	} else if err := epre.UnmarshalText([]byte(c.String(epreFlag))); err != nil {
 		return fmt.Errorf("--%s: %w", epreFlag, err)
 	}
-	options := attenuator.Options{Password: os.Getenv(c.String("password-env")), AnyRange: !access.halts, USB: host.USB}
+	options := attenuator.Options{Password: os.Getenv(c.String("password-env")), AnyRange: !access.halts}
 	if c.IsSet("password-env") && options.Password == "" {
 		return errors.New("the variable that --password-env names is empty or not exported")
 	}
@@ -109,7 +110,7 @@ func (access attenAccess) withDevice(c *cli.Context, job func(*attenBench) error
 		}
 		defer func() { _ = held.Close() }()
 	}
-	unit, err := attenuator.Open(c.Context, url, options)
+	unit, err := attenuator.Open(usb.WithBus(c.Context, host.USB), url, options)
 	if err != nil {
 		return openingError(err)
 	}

@@ -26,7 +26,7 @@ const adauraSilence = 50 * time.Millisecond
 func adauraSerial(d device, opts Options) (protocol, *link) {
 	a := new(adaura)
 	a.link = &link{greet: a.greet, local: true, timeout: opts.Timeout, dial: func(context.Context) (*conn, error) {
-		port, err := opts.OpenSerial(d.url.Path)
+		port, err := opts.openSerial(d.url.Path)
 		if err != nil {
 			return nil, err
 		}

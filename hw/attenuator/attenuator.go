@@ -44,8 +44,8 @@ type Info struct {
 	Step     rf.DB
 }
 
-// RangeKnown reports whether Max is the instrument's maximum.
-func (i Info) RangeKnown() bool { return i.Max <= greatestMax }
+// rangeKnown reports whether Max is the instrument's maximum.
+func (i Info) rangeKnown() bool { return i.Max <= greatestMax }
 
 // No instrument comes near these. They bound what a unit or a URL may claim.
 const (
@@ -75,7 +75,7 @@ func (i Info) Check(channel int, db rf.DB) error {
 		return err
 	}
 	inRange := db >= -tolerance && db <= min(i.Max, greatestMax)+tolerance // false for NaN
-	if !inRange && !i.RangeKnown() {
+	if !inRange && !i.rangeKnown() {
 		return &SettingError{fmt.Sprintf("%v is out of range: write an attenuation from 0 dB up", db)}
 	}
 	if !inRange {

@@ -20,8 +20,8 @@ type Found struct {
 // Find lists the attenuators on USB, by port. It asks each what it is and
 // changes no setting. It does not search the network.
 func Find(ctx context.Context, opts Options) ([]Found, error) {
-	opts = opts.withDefaults()
-	devices, err := opts.USB.Devices()
+	opts = opts.withDefaults(ctx)
+	devices, err := opts.bus.Devices()
 	if err != nil {
 		return nil, err
 	}
@@ -30,7 +30,7 @@ func Find(ctx context.Context, opts Options) ([]Found, error) {
 		switch {
 		case d.IsMiniCircuits():
 			only := opts
-			only.USB = oneDevice{opts.USB, d}
+			only.bus = oneDevice{opts.bus, d}
 			found := examine(ctx, "minicircuits+usb://", only)
 			if serial := found.Info.Serial; serialNumber.MatchString(serial) {
 				found.URL += serial

@@ -49,7 +49,7 @@ func miniCircuitsUSB(d device, opts Options) (protocol, *link) {
 
 // find asks each unit for its serial number, which the USB descriptor may lack.
 func (h *miniCircuitsHID) find(ctx context.Context) (*conn, error) {
-	devices, err := h.opts.USB.Devices()
+	devices, err := h.opts.bus.Devices()
 	if err != nil {
 		return nil, err
 	}
@@ -84,7 +84,7 @@ func (h *miniCircuitsHID) find(ctx context.Context) (*conn, error) {
 }
 
 func openHID(ctx context.Context, d usb.Device, opts Options) (c *conn, serial string, err error) {
-	port, err := opts.USB.OpenHID(d)
+	port, err := opts.bus.OpenHID(d)
 	if err != nil {
 		return nil, "", err
 	}

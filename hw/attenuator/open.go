@@ -27,25 +27,23 @@ type Options struct {
 	AnyRange bool
 	// DialContext makes network connections. The default is net.Dialer's.
 	DialContext func(ctx context.Context, network, address string) (net.Conn, error)
-	// OpenSerial opens a serial port, whose Close must interrupt its Read.
-	// The default opens a tty at 115200 8N1 and locks it.
-	OpenSerial func(path string) (io.ReadWriteCloser, error)
-	// USB is where units are looked for. The default is this machine's.
-	USB usb.Bus
+
+	openSerial func(path string) (io.ReadWriteCloser, error) // its Close must interrupt its Read
+	bus        usb.Bus
 }
 
 const defaultTimeout = 3 * time.Second
 
-func (o Options) withDefaults() Options {
+func (o Options) withDefaults(ctx context.Context) Options {
 	o.Timeout = cmp.Or(o.Timeout, defaultTimeout)
 	if o.DialContext == nil {
 		o.DialContext = new(net.Dialer).DialContext
 	}
-	if o.OpenSerial == nil {
-		o.OpenSerial = openSerial
+	if o.openSerial == nil {
+		o.openSerial = openSerial
 	}
-	if o.USB == nil {
-		o.USB = usb.System()
+	if o.bus == nil {
+		o.bus = usb.BusOf(ctx)
 	}
 	return o
 }
@@ -71,7 +69,7 @@ func Open(ctx context.Context, deviceURL string, opts Options) (Attenuator, erro
 	if err != nil {
 		return nil, err
 	}
-	opts = opts.withDefaults()
+	opts = opts.withDefaults(ctx)
 	u := &unit{name: d.String(), works: map[string]bool{}, turn: make(chan struct{}, 1)}
 	opts.Password = cmp.Or(opts.Password, passwordIn(d.url))
 	if err := checkPassword(opts.Password); err != nil && d.driver.password {
@@ -103,7 +101,7 @@ func complete(told, stated Info, anyRange bool) (Info, error) {
 		return info, fmt.Errorf("the %s does not tell how many channels it has: add that to the URL, as in ?channels=4", info.Model)
 	case info.Max == 0 && anyRange:
 		info.Max, info.Step = rf.DB(math.Inf(1)), cmp.Or(stated.Step, told.Step, finestStep)
-	case info.Max <= 0 || !info.RangeKnown() || info.Step < finestStep:
+	case info.Max <= 0 || !info.rangeKnown() || info.Step < finestStep:
 		return info, fmt.Errorf("%s: %w", info.Model, ErrUnknownRange)
 	case info.Check(1, info.Max) != nil:
 		return info, fmt.Errorf("a maximum of %v is not a whole number of %v steps: state both in the URL, as in ?max=95.5&step=0.5", info.Max, info.Step)

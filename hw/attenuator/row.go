@@ -141,7 +141,7 @@ func HaltPaths(ctx context.Context, paths []Path) error {
 		}
 	}
 	return all.each(ctx, func(ctx context.Context, a Attenuator, settings []setting) error {
-		if !a.Info().RangeKnown() {
+		if !a.Info().rangeKnown() {
 			return fmt.Errorf("attenuator %v: %w", a, ErrUnknownRange)
 		}
 		if len(settings) > 1 && setTogether(ctx, a, settings) == nil {

@@ -104,7 +104,7 @@ func statedIn(u *url.URL) (stated Info, err error) {
 		case len(query[key]) > 1:
 			return stated, unknown
 		case key == "max":
-			if stated.Max, _ = decibels(value); stated.Max <= 0 || !stated.RangeKnown() {
+			if stated.Max, _ = decibels(value); stated.Max <= 0 || !stated.rangeKnown() {
 				return stated, errors.New("max is the greatest attenuation in dB, such as 95")
 			}
 		case key == "step":

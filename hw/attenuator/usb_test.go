@@ -24,7 +24,7 @@ func plugMiniCircuits(bus *usbtest.Bus, port string, unit *attenemu.MiniCircuits
 }
 
 func openOn(t *testing.T, bus usb.Bus, url string) (attenuator.Attenuator, error) {
-	a, err := attenuator.Open(t.Context(), url, attenuator.Options{USB: bus})
+	a, err := attenuator.Open(usb.WithBus(t.Context(), bus), url, attenuator.Options{})
 	if err == nil {
 		t.Cleanup(func() { _ = a.Close() })
 	}
@@ -131,7 +131,7 @@ func TestFind(t *testing.T) {
 	bus.Plug(usb.Device{Port: "1-4", ID: usb.ID{Vendor: 0x04d8, Product: 0xeca8}})
 	bus.Plug(usb.Device{Port: "1-5", ID: usb.ID{Vendor: 0x2500, Product: 0x20}})
 
-	found, err := attenuator.Find(t.Context(), attenuator.Options{USB: bus})
+	found, err := attenuator.Find(usb.WithBus(t.Context(), bus), attenuator.Options{})
 	assert.NoError(t, err)
 	var got []string
 	for _, f := range found {

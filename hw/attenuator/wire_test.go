@@ -122,10 +122,8 @@ func connect(t *testing.T, k kind) *wire {
 
 func (w *wire) options() attenuator.Options {
 	return attenuator.Options{
-		USB:         w.bus,
 		DialContext: func(context.Context, string, string) (net.Conn, error) { return w.dial() },
-		OpenSerial:  func(string) (io.ReadWriteCloser, error) { return w.dial() },
-	}
+	}.On(w.bus, func(string) (io.ReadWriteCloser, error) { return w.dial() })
 }
 
 func (w *wire) open() attenuator.Attenuator {

@@ -15,9 +15,6 @@ type Barring struct {
 	SpecialAC uint8         // bars access classes 11 to 15 too, from bit 4 down
 }
 
-// Tenths is the factor as srsenb spells it: 3.0 for p30.
-func (b *Barring) Tenths() string { return fmt.Sprintf("%d.%d", b.Percent/10, b.Percent%10) }
-
 func (b *Barring) check() error {
 	if b != nil && (!slices.Contains(rrc.BarringPercents(), b.Percent) || !slices.Contains(rrc.BarringTimes(), b.Time) || b.SpecialAC >= 1<<5) {
 		return fmt.Errorf("barring takes a percentage from %v, a time from %v, and five bits for the special classes", rrc.BarringPercents(), rrc.BarringTimes())

@@ -20,7 +20,7 @@ type Config struct {
 	Cells        []rf.Cell // FDD cells of one eNB id, TAC and (but for zmq) frequency; cell i uses RF port i
 	Warnings     []Warning // at most one for each SIB
 	Device       Device
-	PowerControl PowerControl // see PlanUplink
+	PowerControl PowerControl // optional
 	Limits       Limits
 
 	// Neighbours are the cells of other eNBs. Those on other frequencies put SIB5 on air.

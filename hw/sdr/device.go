@@ -79,12 +79,11 @@ func isLocalEndpoint(endpoint string) bool {
 }
 
 // arguments is the value of rf.device_args.
-func (d Device) arguments(resourceBlocks int) string {
+func (d Device) arguments(bandwidthMHz int) string {
 	var args []string
 	switch {
 	case d.Driver == "zmq":
-		rate := map[int]int{15: 3840000, 25: 5760000, 50: 11520000, 75: 15360000, 100: 23040000}[resourceBlocks]
-		args = append(args, fmt.Sprintf("base_srate=%d", rate))
+		args = append(args, fmt.Sprintf("base_srate=%d", sampleRate(bandwidthMHz)))
 		// The time-out sets how soon the sockets notice that srsenb is stopping.
 		// Anything but whole seconds makes it spin.
 		for i, port := range d.Ports {
@@ -105,4 +104,9 @@ func (d Device) arguments(resourceBlocks int) string {
 		return "auto"
 	}
 	return strings.Join(args, ",")
+}
+
+// sampleRate is srsenb's, in samples a second. It is 0 for a bandwidth that is not supported.
+func sampleRate(bandwidthMHz int) int {
+	return map[int]int{3: 3_840_000, 5: 5_760_000, 10: 11_520_000, 15: 15_360_000, 20: 23_040_000}[bandwidthMHz]
 }

@@ -33,7 +33,9 @@ func writeFiles(c Config) error {
 		"lowOctet": func(identity uint32) uint8 { return uint8(identity) },
 		// srsenb takes the range that holds a threshold, which is one above the value that stands for it.
 		"threshold": func(p rf.DBm) int { return int(p) - 1 },
-		"halves":    func(d rf.DB) int { return int(2 * d) },
+		// The barring factor, which it spells 3.0 for p30.
+		"tenths": func(percent uint8) string { return fmt.Sprintf("%d.%d", percent/10, percent%10) },
+		"halves": func(d rf.DB) int { return int(2 * d) },
 	}).ParseFS(templates, "templates/*.conf")
 	if err != nil {
 		return err
@@ -50,7 +52,7 @@ func writeFiles(c Config) error {
 		Config:           c,
 		ResourceBlocks:   c.resourceBlocks(),
 		MaxPDU:           maxPDU,
-		DeviceArguments:  c.Device.arguments(c.resourceBlocks()),
+		DeviceArguments:  c.Device.arguments(c.BandwidthMHz),
 		LogPath:          child.StreamPath(logStream),
 		ReportPath:       child.StreamPath(reportStream),
 		Targets:          c.targets(),

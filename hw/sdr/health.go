@@ -99,7 +99,7 @@ func (h *health) line(text string) bool {
 	return false
 }
 
-func (h *health) faults(f RadioFaults) {
+func (h *health) faults(f radioFaults) {
 	if h.Faults != nil && f.Overflows+f.Underflows+f.Late > *h.Faults && h.settled() {
 		h.fail(fmt.Errorf("%w: %d late bursts, %d underflows and %d overflows in one second, and %d in all are allowed: "+
 			"free the processor, use a USB 3 port of its own, or narrow the cell", ErrLate, f.Late, f.Underflows, f.Overflows, *h.Faults))

@@ -7,20 +7,20 @@ import (
 	"ltebench/results/journal"
 )
 
-// RadioFaults counts the times in one second that samples did not flow in time
+// radioFaults counts the times in one second that samples did not flow in time
 // between srsenb and the radio. Each may have cost a subframe on air.
-type RadioFaults struct {
+type radioFaults struct {
 	Overflows  int // received samples were lost
 	Underflows int // the transmitter ran dry
 	Late       int // samples came after their time
 }
 
-func parseRadioFaults(line string) (f RadioFaults, ok bool) {
+func parseRadioFaults(line string) (f radioFaults, ok bool) {
 	_, err := fmt.Sscanf(line, "RF status: O=%d, U=%d, L=%d", &f.Overflows, &f.Underflows, &f.Late)
 	return f, err == nil
 }
 
-func (f RadioFaults) sample(cell string) journal.Sample {
+func (f radioFaults) sample(cell string) journal.Sample {
 	return journal.Sample{Source: journal.FromENB, Cell: cell, Values: map[journal.Metric]float64{
 		journal.Overflows: float64(f.Overflows), journal.Underflows: float64(f.Underflows), journal.Late: float64(f.Late),
 	}}

@@ -8,8 +8,8 @@ import (
 )
 
 func TestCarries(t *testing.T) {
-	b210 := Unit{Model: b2xx("USRP B210", 2), Speed: usb.Super}
-	slow := Unit{Model: b210.Model, Speed: usb.High}
+	b210 := Unit{Model: b2xx("USRP B210", 2), USBMbps: float64(usb.Super)}
+	slow := Unit{Model: b210.Model, USBMbps: float64(usb.High)}
 	cold, _ := unitOf(coldB2xx("1-1"))
 	blade, _ := unitOf(onUSB("2-1", 0x2cf0, 0x5250, "Nuand", "a"))
 	limeUSB, _ := unitOf(onUSB("2-1", 0x1d50, 0x6108, "Myriad-RF", "a"))

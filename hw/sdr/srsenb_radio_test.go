@@ -16,6 +16,7 @@ import (
 
 	"ltebench/hw/rf"
 	"ltebench/hw/sdr"
+	"ltebench/internal/linkbudget"
 )
 
 // The tests of this file stand in for the real srsenb's radio.
@@ -106,8 +107,8 @@ func TestSrsenbIdlePower(t *testing.T) {
 			}
 			slices.Sort(symbols)
 			measured := rf.DB(10 * math.Log10(mean(power)/(symbols[period/2]/float64(2*c.blocks))))
-			t.Logf("the cell's mean power is %.2f dB above its EPRE, and %.2f dB are assumed", measured, sdr.IdlePowerOverEPRE(mhz))
-			if !((measured - sdr.IdlePowerOverEPRE(mhz)).Abs() < 0.15) {
+			t.Logf("the cell's mean power is %.2f dB above its EPRE, and %.2f dB are assumed", measured, linkbudget.IdlePowerOverEPRE(mhz))
+			if !((measured - linkbudget.IdlePowerOverEPRE(mhz)).Abs() < 0.15) {
 				t.Fail()
 			}
 		})
@@ -133,7 +134,7 @@ func TestSrsenbStallIsNoticed(t *testing.T) {
 
 func TestSrsenbBroadcastsThePlannedPowerControl(t *testing.T) {
 	r := newRealENB(t, rf.Cell{Name: "1", EARFCN: 3100, Identity: 0x100, TAC: 1})
-	plan, err := sdr.PlanUplink(5, 0, sdr.Link{EPREAt0dB: -64, UplinkLoss: 54})
+	plan, err := linkbudget.PlanUplink(5, 0, linkbudget.Link{EPREAt0dB: -64, UplinkLoss: 54})
 	if err != nil || plan.ReferenceSignalPower >= 0 {
 		t.Fatalf("%+v, %v", plan, err)
 	}

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"ltebench/hw/rf"
-	"ltebench/hw/sdr"
+	"ltebench/internal/linkbudget"
 	"ltebench/internal/yamlfile"
 )
 
@@ -91,8 +91,8 @@ func (p Path) checkUplink(s *SDR) error {
 	case s == nil:
 	case loss == nil && s.RxGain == 0:
 		return p.Errorf("uplink_loss_db is missing: add up the fixed loss from the device to the SDR's receiver, from which the bench sets its gain")
-	case loss != nil && *loss < sdr.LeastUplinkLoss(string(s.Driver)):
-		return p.Errorf("with an uplink loss of %s, a device at full power can damage the SDR's receiver: fit fixed attenuators for at least %s", *loss, sdr.LeastUplinkLoss(string(s.Driver)))
+	case loss != nil && *loss < linkbudget.LeastUplinkLoss(string(s.Driver)):
+		return p.Errorf("with an uplink loss of %s, a device at full power can damage the SDR's receiver: fit fixed attenuators for at least %s", *loss, linkbudget.LeastUplinkLoss(string(s.Driver)))
 	}
 	return nil
 }

@@ -47,9 +47,9 @@ func (e *exam) atPorts() (ports []string) {
 	return ports
 }
 
-func (e *exam) permissions(context.Context) {
+func (e *exam) permissions(ctx context.Context) {
 	nodes := e.atPorts()
-	radios, _ := sdr.Finder{Bus: e.Host.USB}.List() // a later link reports a bus that cannot be read
+	radios, _ := sdr.List(usb.WithBus(ctx, e.Host.USB)) // a later link reports a bus that cannot be read
 	for _, u := range radios {
 		nodes = append(nodes, u.Node)
 	}

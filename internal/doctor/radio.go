@@ -33,7 +33,7 @@ func (e *exam) sdrs(ctx context.Context) {
 
 func (e *exam) sdr(ctx context.Context, r benchfile.Radio) {
 	u, err := e.Host.FindSDR(ctx, *r.SDR)
-	if u.Port == "" {
+	if u.USBPort == "" {
 		e.found(SDRMissing, "radio %s: %v", r.Name, err)
 		return
 	}
@@ -48,19 +48,19 @@ func (e *exam) sdr(ctx context.Context, r benchfile.Radio) {
 		}
 		return nil
 	}
-	fast := u
-	fast.Speed = usb.Super
+	speed, fast := usb.Speed(u.USBMbps), u
+	fast.USBMbps = float64(usb.Super)
 	switch err = cmp.Or(err, carries(fast, ports)); {
 	case u.InUse:
 		e.found(SDRInUse, "radio %s: another program has claimed the %v, at %s", r.Name, u, u.Node)
 	case err != nil:
 		e.found(SDRUnsuited, "radio %s: %v", r.Name, err)
 	case carries(u, 1) != nil:
-		e.found(USBTooSlow, "radio %s: the %v is on %v, too slow for a cell of %d MHz", r.Name, u, u.Speed, e.File.Network.BandwidthMHz)
-	case u.Speed < usb.Super:
-		e.found(USBSlow, "radio %s: the %v is on %v, which barely carries one narrow cell", r.Name, u, u.Speed)
+		e.found(USBTooSlow, "radio %s: the %v is on %v, too slow for a cell of %d MHz", r.Name, u, speed, e.File.Network.BandwidthMHz)
+	case speed < usb.Super:
+		e.found(USBSlow, "radio %s: the %v is on %v, which barely carries one narrow cell", r.Name, u, speed)
 	default:
-		e.ok("radio %s is the %v, on %v", r.Name, u, u.Speed)
+		e.ok("radio %s is the %v, on %v", r.Name, u, speed)
 	}
 }
 

@@ -109,20 +109,19 @@ func testB210(t *testing.T) {
 	t.Cleanup(func() { check(t, <-served) })
 	f.await(t)
 
-	var finder sdr.Finder
-	units, err := finder.List()
-	if err != nil || len(units) != 1 || !units[0].NeedsFirmware || units[0].Port != highPort || units[0].Speed != usb.High {
+	units, err := sdr.List(t.Context())
+	if err != nil || len(units) != 1 || !units[0].NeedsFirmware || units[0].USBPort != highPort || usb.Speed(units[0].USBMbps) != usb.High {
 		t.Fatalf("before its firmware, found %+v, %v", units, err)
 	}
 	u := units[0]
 	expectReady := func(t *testing.T) {
 		t.Helper()
-		if err != nil || u.String() != "USRP B210 "+b210Serial+" in USB port "+superPort || u.Speed != usb.Super || u.Carries(20, 2, 2655) != nil {
-			t.Fatalf("got %v at %v, %v", u, u.Speed, err)
+		if err != nil || u.String() != "USRP B210 "+b210Serial+" in USB port "+superPort || usb.Speed(u.USBMbps) != usb.Super || u.Carries(20, 2, 2655) != nil {
+			t.Fatalf("got %v at %v, %v", u, usb.Speed(u.USBMbps), err)
 		}
 	}
 	asTechnician(t, "no firmware image", func(t *testing.T) {
-		_, err := finder.Pick(t.Context(), "uhd", b210Serial)
+		_, err := sdr.Find(t.Context(), "uhd", b210Serial)
 		if err == nil || !strings.Contains(err.Error(), "uhd_images_downloader") || !strings.Contains(err.Error(), "usrp_b200_fw.hex") {
 			t.Errorf("got %v", err)
 		}
@@ -133,7 +132,7 @@ func testB210(t *testing.T) {
 	write(t, "/images/usrp_b200_fw.hex", ":0400000001020304F2\n:0400000540000000B7\n:00000001FF\n")
 	t.Setenv("UHD_IMAGES_DIR", "/images")
 	asTechnician(t, "firmware load", func(t *testing.T) {
-		u, err = finder.Follow(t.Context(), u)
+		u, err = sdr.Find(t.Context(), "uhd", "")
 		expectReady(t)
 		d, _ := plugged(t)
 		signature := make([]byte, 4)
@@ -143,12 +142,12 @@ func testB210(t *testing.T) {
 		}
 	})
 	asUser(t, "outside the group", nil, func(t *testing.T) {
-		_, err := finder.Reset(t.Context(), u)
+		_, err := sdr.Reset(t.Context(), u)
 		expectRemedy(t, err)
 	})
 	asTechnician(t, "reset request", func(t *testing.T) {
 		f.count(loadFirmware)
-		u, err = finder.Reset(t.Context(), u)
+		u, err = sdr.Reset(t.Context(), u)
 		expectReady(t)
 		if f.count(loadFirmware) == 0 {
 			t.Error("it kept its firmware")
@@ -160,7 +159,7 @@ func testB210(t *testing.T) {
 	f.mu.Unlock()
 	resets := kernelSaid(t, "usb 2-1: reset SuperSpeed")
 	asTechnician(t, "USB reset", func(t *testing.T) {
-		u, err = finder.Reset(t.Context(), u)
+		u, err = sdr.Reset(t.Context(), u)
 		expectReady(t)
 	})
 	if kernelSaid(t, "usb 2-1: reset SuperSpeed") == resets {

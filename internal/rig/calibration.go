@@ -9,9 +9,9 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
-	"ltebench/hw/sdr"
 	"ltebench/internal/benchfile"
 	"ltebench/internal/calibrate"
+	"ltebench/internal/linkbudget"
 	"ltebench/internal/testcell"
 	"ltebench/results/journal"
 )
@@ -39,7 +39,7 @@ type Measured struct {
 // goes. The error is the bench's own, and ends the work.
 func (job Job) Calibrate(ctx context.Context, order CalibrationOrder, sinks ...func(journal.Event)) (all []Measured, err error) {
 	if order.TotalPower {
-		order.Reference.OverEPRE = sdr.IdlePowerOverEPRE(job.File.Network.BandwidthMHz)
+		order.Reference.OverEPRE = linkbudget.IdlePowerOverEPRE(job.File.Network.BandwidthMHz)
 	}
 	date := time.Now().UTC().Truncate(time.Second)
 	job.onClock(ctx, func(ctx context.Context) {

@@ -78,7 +78,7 @@ func standGuard(in io.Reader) error {
 }
 
 func (u guardedUnit) halt(ctx context.Context, host Host) error {
-	instrument, err := attenuator.Open(ctx, u.Device, host.attenuatorOptions(u.Password))
+	instrument, err := host.openUnit(ctx, u.Device, u.Password, nil)
 	if err == nil {
 		err = errors.Join(attenuator.Halt(ctx, instrument), instrument.Close())
 	}

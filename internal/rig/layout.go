@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"ltebench/hw/rf"
-	"ltebench/hw/sdr"
 	"ltebench/internal/benchfile"
+	"ltebench/internal/linkbudget"
 	"ltebench/internal/rigapi"
 	"ltebench/internal/testcell"
 	"ltebench/results/journal"
@@ -177,22 +177,22 @@ func (l layout) tune(name string, adjacent bool) (rf.Cell, error) {
 
 // uplink is nil where the bench does not set it: for an external or a virtual
 // eNB, and if the file gives a receive gain in place of the losses.
-func (l layout) uplink(s station) (*sdr.Uplink, error) {
+func (l layout) uplink(s station) (*linkbudget.Uplink, error) {
 	var gain rf.DB
 	if radio := l.Radio(s.radio).SDR; radio != nil {
 		gain = radio.RxGain
 	} else if l.Rig != journal.SoftRF {
 		return nil, nil
 	}
-	var links []sdr.Link
+	var links []linkbudget.Link
 	for _, c := range s.cells {
 		loss := PathsOf(l.File)[c.path].UplinkLoss
 		if loss == nil {
 			return nil, nil
 		}
-		links = append(links, sdr.Link{EPREAt0dB: c.epreAt0dB, UplinkLoss: *loss})
+		links = append(links, linkbudget.Link{EPREAt0dB: c.epreAt0dB, UplinkLoss: *loss})
 	}
-	plan, err := sdr.PlanUplink(l.Network.BandwidthMHz, gain, links...)
+	plan, err := linkbudget.PlanUplink(l.Network.BandwidthMHz, gain, links...)
 	if err != nil {
 		return nil, fmt.Errorf("radio %s: %w", s.radio, err)
 	}

@@ -11,6 +11,7 @@ import (
 	"ltebench/hw/attenuator"
 	"ltebench/internal/benchfile"
 	"ltebench/internal/softrf"
+	"ltebench/internal/usb"
 	"ltebench/results/journal"
 )
 
@@ -83,13 +84,14 @@ func (p *Paths) Close() (err error) {
 	return err
 }
 
-func (h Host) attenuatorOptions(password string) attenuator.Options {
-	return attenuator.Options{Password: password, USB: h.USB}
+// openUnit looks on this host's USB. dial is nil for the real network.
+func (h Host) openUnit(ctx context.Context, url, password string, dial dialer) (attenuator.Attenuator, error) {
+	return attenuator.Open(usb.WithBus(ctx, h.USB), url, attenuator.Options{Password: password, DialContext: dial})
 }
 
 // OpenAttenuator opens one unit of a bench whose lock the caller holds.
 func (h Host) OpenAttenuator(ctx context.Context, entry benchfile.Attenuator) (attenuator.Attenuator, error) {
-	return attenuator.Open(ctx, entry.Device, h.attenuatorOptions(os.Getenv(entry.PasswordEnv)))
+	return h.openUnit(ctx, entry.Device, os.Getenv(entry.PasswordEnv), nil)
 }
 
 type dialer = func(ctx context.Context, network, address string) (net.Conn, error)
@@ -97,9 +99,7 @@ type dialer = func(ctx context.Context, network, address string) (net.Conn, erro
 // open goes on after an error, so that those that answer can still be halted.
 func (p *Paths) open(ctx context.Context, list []benchfile.Attenuator, dial dialer) (err error) {
 	for _, entry := range list {
-		options := p.host.attenuatorOptions(os.Getenv(entry.PasswordEnv))
-		options.DialContext = dial
-		if instrument, failed := attenuator.Open(ctx, entry.Device, options); failed != nil {
+		if instrument, failed := p.host.openUnit(ctx, entry.Device, os.Getenv(entry.PasswordEnv), dial); failed != nil {
 			err = errors.Join(err, fmt.Errorf("attenuator %s: %w", entry.Name, failed))
 		} else {
 			p.Instruments, p.names = append(p.Instruments, instrument), append(p.names, entry.Name)

@@ -13,6 +13,7 @@ import (
 	"ltebench/hw/rf"
 	"ltebench/hw/sdr"
 	"ltebench/internal/benchfile"
+	"ltebench/internal/usb"
 	"ltebench/results/journal"
 )
 
@@ -36,7 +37,7 @@ func OnUSB(s benchfile.SDR) bool {
 
 // FindSDR picks a radio's SDR, with its firmware loaded, and checks the gains against it.
 func (h Host) FindSDR(ctx context.Context, s benchfile.SDR) (sdr.Unit, error) {
-	u, err := sdr.Finder{Bus: h.USB}.Pick(ctx, string(s.Driver), s.Serial)
+	u, err := sdr.Find(usb.WithBus(ctx, h.USB), string(s.Driver), s.Serial)
 	switch {
 	case err != nil:
 		return u, err
@@ -91,7 +92,7 @@ func (r *sdrs) prepare(ctx context.Context, s station, config *sdr.Config) error
 	}
 	if _, hung := r.hung.LoadAndDelete(s.radio); hung {
 		r.note("eNB", "resetting the "+u.String())
-		fresh, err := sdr.Finder{Bus: r.Host.USB}.Reset(ctx, u)
+		fresh, err := sdr.Reset(usb.WithBus(ctx, r.Host.USB), u)
 		if err != nil {
 			r.hung.Store(s.radio, true)
 			return fmt.Errorf("radio %s: %w", s.radio, err)

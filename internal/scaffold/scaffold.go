@@ -14,6 +14,7 @@ import (
 	"ltebench/hw/sdr"
 	"ltebench/internal/benchfile"
 	"ltebench/internal/rig"
+	"ltebench/internal/usb"
 )
 
 // Order is what the user has said, and the PC cannot find out.
@@ -59,6 +60,7 @@ const bandwidthMHz = 5 // fits USB 2
 
 // Survey looks at the PC. It transmits nothing and moves no attenuator.
 func Survey(ctx context.Context, order Order) (*Draft, error) {
+	ctx = usb.WithBus(ctx, order.Host.USB)
 	d := &Draft{Order: order, PLMN: rf.PLMN{MCC: "001", MNC: "01"}}
 	if d.Enclosure == "" {
 		d.todo("State rf.enclosure, once the device is in a shielded box or on cables. Nothing transmits until then.")
@@ -79,12 +81,12 @@ func (d *Draft) todo(format string, args ...any) {
 }
 
 func (d *Draft) findRadios(ctx context.Context) {
-	units, err := sdr.Finder{Bus: d.Host.USB}.Identify(ctx)
+	units, err := sdr.Identify(ctx)
 	if err != nil {
 		d.todo("See to the SDR: %v.", err)
 	}
 	for _, u := range units[:min(len(units), 26)] {
-		d.found("%v, on %v", u, u.Speed)
+		d.found("%v, on %v", u, usb.Speed(u.USBMbps))
 		if (sdr.Device{Driver: u.Driver, Serial: u.Serial, TxGain: 1, RxGain: 1}).Check(1) != nil {
 			u.Serial = ""
 		}
@@ -98,13 +100,13 @@ func (d *Draft) findRadios(ctx context.Context) {
 }
 
 func (d *Draft) findAttenuators(ctx context.Context) {
-	all, err := attenuator.Find(ctx, attenuator.Options{USB: d.Host.USB})
+	all, err := attenuator.Find(ctx, attenuator.Options{})
 	if err != nil {
 		d.todo("See to the attenuators on USB: %v.", err)
 	}
 	for _, url := range d.Order.Attenuators {
 		found := attenuator.Found{URL: url}
-		if a, err := attenuator.Open(ctx, url, attenuator.Options{USB: d.Host.USB}); err != nil {
+		if a, err := attenuator.Open(ctx, url, attenuator.Options{}); err != nil {
 			found.Err = err
 		} else {
 			found.Info, found.Err = a.Info(), a.Close()

@@ -8,6 +8,7 @@
 package usb
 
 import (
+	"context"
 	"fmt"
 	"io"
 )
@@ -97,3 +98,19 @@ func System() Bus { return At("/") }
 
 // At reads root/sys and opens nodes in root/dev.
 func At(root string) Bus { return linux{root} }
+
+type busKey struct{}
+
+// WithBus makes the drivers look at bus. It travels in the context because the
+// drivers are public packages, which cannot name an internal type.
+func WithBus(ctx context.Context, bus Bus) context.Context {
+	return context.WithValue(ctx, busKey{}, bus)
+}
+
+// BusOf is what WithBus was given, or else System.
+func BusOf(ctx context.Context) Bus {
+	if bus, ok := ctx.Value(busKey{}).(Bus); ok {
+		return bus
+	}
+	return System()
+}

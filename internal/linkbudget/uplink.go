@@ -1,11 +1,18 @@
-package sdr
+// Package linkbudget works out the powers on a path: the receive gain and power
+// control that bring a device to an SDR at one level, and what a meter reads of
+// an idle cell.
+package linkbudget
 
 import (
 	"fmt"
 	"math"
 
 	"ltebench/hw/rf"
+	"ltebench/hw/sdr"
 )
+
+// blocksPerMHz holds from 3 MHz up (TS 36.101 table 5.6-1).
+const blocksPerMHz = 5
 
 // Link is one port's way to the device and back, with its attenuators at 0 dB.
 // Both directions must pass through them.
@@ -17,26 +24,10 @@ type Link struct {
 // balance is the cell level plus the uplink loss, which no attenuation changes.
 func (l Link) balance() rf.DBm { return l.EPREAt0dB.Plus(l.UplinkLoss) }
 
-// PowerControl is what SIB2 tells a device about its transmit power (TS 36.213
-// clause 5.1). With the zero value, srsenb gets settings for an unknown path.
-type PowerControl struct {
-	ReferenceSignalPower rf.DBm
-	P0PUSCH, P0PUCCH     rf.DBm
-	PreambleTarget       rf.DBm
-	Alpha                float64
-}
-
-func (p PowerControl) orDefault() PowerControl {
-	if p == (PowerControl{}) {
-		return PowerControl{ReferenceSignalPower: 18, P0PUSCH: -85, P0PUCCH: -107, PreambleTarget: -104, Alpha: 0.8}
-	}
-	return p
-}
-
 // Uplink is a receiver's settings, and what follows from them.
 type Uplink struct {
 	RxGain rf.DB
-	PowerControl
+	sdr.PowerControl
 	// Received is the power at the radio in each resource block of PUSCH. It is the
 	// same at every cell level, until the device has no power to spare.
 	Received rf.DBm
@@ -88,7 +79,7 @@ func PlanUplink(bandwidthMHz int, rxGain rf.DB, links ...Link) (Uplink, error) {
 	}
 	balance := low.Plus(spread / 2)
 	// From the power in one resource block to the peak of the whole band.
-	toPeak := decibels(Config{BandwidthMHz: bandwidthMHz}.resourceBlocks()) + openLoopTolerance + spread/2 + crestFactor
+	toPeak := decibels(blocksPerMHz*bandwidthMHz) + openLoopTolerance + spread/2 + crestFactor
 	prachPower := ueMaxPower.Plus(-decibels(prachBlocks))
 
 	u := Uplink{RxGain: rxGain, Received: prachPower.Plus(-high.Above(qRxLevMin))}
@@ -103,7 +94,7 @@ func PlanUplink(bandwidthMHz int, rxGain rf.DB, links ...Link) (Uplink, error) {
 
 	// PUCCH and PRACH have narrow ranges, so the three targets stay fixed, and the
 	// reference signal power moves them together.
-	u.PowerControl = PowerControl{P0PUSCH: -85, P0PUCCH: -96, PreambleTarget: -94, Alpha: 1}
+	u.PowerControl = sdr.PowerControl{P0PUSCH: -85, P0PUCCH: -96, PreambleTarget: -94, Alpha: 1}
 	u.ReferenceSignalPower = rf.DBm(math.Round(float64(balance.Plus(u.Received.Above(u.P0PUSCH)))))
 	if u.ReferenceSignalPower < -60 || u.ReferenceSignalPower > 50 {
 		return Uplink{}, fmt.Errorf("these losses call for a reference signal power of %s, and SIB2 holds -60 to 50: check the level at 0 dB and the uplink loss", u.ReferenceSignalPower)

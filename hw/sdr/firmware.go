@@ -28,8 +28,10 @@ func (u Unit) unidentified() bool { return u.NeedsFirmware || u.PortsUnknown && 
 // needs it and tell each B200 from a B210. Nothing transmits, but UHD briefly
 // claims every free B2xx, so no srsenb should be starting. Even with an error,
 // it lists the radios as far as they are known.
-func (f Finder) Identify(ctx context.Context) ([]Unit, error) {
-	before, err := f.List()
+func Identify(ctx context.Context) ([]Unit, error) { return finderOf(ctx).identify(ctx) }
+
+func (f finder) identify(ctx context.Context) ([]Unit, error) {
+	before, err := f.list()
 	if err != nil || !slices.ContainsFunc(before, Unit.unidentified) {
 		return before, err
 	}
@@ -46,12 +48,12 @@ func (f Finder) Identify(ctx context.Context) ([]Unit, error) {
 	return units, err
 }
 
-// Follow returns what u is once it has its firmware and has been identified.
-func (f Finder) Follow(ctx context.Context, u Unit) (Unit, error) {
+// follow returns what u is once it has its firmware and has been identified.
+func (f finder) follow(ctx context.Context, u Unit) (Unit, error) {
 	if u.Serial != "" {
-		return f.Pick(ctx, u.Driver, u.Serial)
+		return f.find(ctx, u.Driver, u.Serial)
 	}
-	units, err := f.Identify(ctx)
+	units, err := f.identify(ctx)
 	if now, ok := f.locate(units, u); ok && !now.NeedsFirmware {
 		return now, nil
 	}
@@ -59,11 +61,11 @@ func (f Finder) Follow(ctx context.Context, u Unit) (Unit, error) {
 }
 
 // discover returns what the program printed. It ends with status 1 if it found nothing, which is no error here.
-func (f Finder) discover(ctx context.Context) (string, error) {
+func (f finder) discover(ctx context.Context) (string, error) {
 	ctx, cancel := context.WithTimeout(ctx, time.Minute)
 	defer cancel()
 	// The type keeps it from looking on the network.
-	cmd := exec.CommandContext(ctx, cmp.Or(f.Program, uhdFindDevices), "--args", "type=b200")
+	cmd := exec.CommandContext(ctx, f.program, "--args", "type=b200")
 	cmd.Env, cmd.WaitDelay = child.Environment(os.Getenv("HOME")), time.Second
 	out, err := cmd.CombinedOutput()
 	if ctx.Err() != nil {
@@ -75,12 +77,12 @@ func (f Finder) discover(ctx context.Context) (string, error) {
 	return string(out), nil
 }
 
-func (f Finder) awaitFirmware(ctx context.Context, before []Unit, said string) (units []Unit, err error) {
+func (f finder) awaitFirmware(ctx context.Context, before []Unit, said string) (units []Unit, err error) {
 	var trouble []error
 	start := time.Now()
 	_, err = usb.Await(ctx, returnLimit, func() (bool, error) {
 		var err error
-		units, err = f.List()
+		units, err = f.list()
 		trouble = nil
 		hopeless := 0
 		for _, u := range before {

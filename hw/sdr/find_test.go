@@ -38,7 +38,7 @@ type uhdBus struct {
 	loaded  func()
 }
 
-func newUHDBus(t *testing.T, prints string) (*uhdBus, Finder) {
+func newUHDBus(t *testing.T, prints string) (*uhdBus, finder) {
 	b := &uhdBus{Bus: usbtest.New(t), program: filepath.Join(t.TempDir(), "find"), loaded: func() {}}
 	b.Pair("1-1", "2-1")
 	b.Pair("1-2", "2-2")
@@ -46,7 +46,7 @@ func newUHDBus(t *testing.T, prints string) (*uhdBus, Finder) {
 	if err := os.WriteFile(b.program, []byte("#!/bin/sh\n[ \"$*\" = '--args type=b200' ] && : >\"$0.ran\" && cat \"$0.out\"\n"), 0o700); err != nil {
 		t.Fatal(err)
 	}
-	return b, Finder{Bus: b, Program: b.program}
+	return b, finder{b, b.program}
 }
 
 func (b *uhdBus) prints(text string) { _ = os.WriteFile(b.program+".out", []byte(text), 0o600) }
@@ -73,8 +73,8 @@ func expectText(t *testing.T, u Unit, err error, want string) {
 }
 
 func TestPickByDriverAndSerial(t *testing.T) {
-	bus, finder := newUHDBus(t, uhdListing("31AB0C4", "B210")+uhdListing("30F0001", "B200"))
-	u, err := finder.Pick(t.Context(), "uhd", "")
+	bus, f := newUHDBus(t, uhdListing("31AB0C4", "B210")+uhdListing("30F0001", "B200"))
+	u, err := f.find(t.Context(), "uhd", "")
 	expectText(t, u, err, "error: no B2xx")
 
 	mini, busy := onUSB("2-4", 0x403, 0x601f, "", "1D4C463E946EFC"), warmB2xx("2-6", "B")
@@ -95,11 +95,11 @@ func TestPickByDriverAndSerial(t *testing.T) {
 		{"bladerf", "", "bladeRF 2.0 micro abcdef"},
 		{"soapy", "", "LimeSDR Mini 1D4C463E946EFC"},
 	} {
-		u, err := finder.Pick(t.Context(), c[0], c[1])
+		u, err := f.find(t.Context(), c[0], c[1])
 		expectText(t, u, err, c[2])
 	}
-	finder.Program = filepath.Join(t.TempDir(), "absent")
-	u, err = finder.Pick(t.Context(), "uhd", "31AB0C4")
+	f.program = filepath.Join(t.TempDir(), "absent")
+	u, err = f.find(t.Context(), "uhd", "31AB0C4")
 	expectText(t, u, err, "USRP B200 or B210")
 	expectText(t, u, u.Carries(5, 2, 2655), "error: it is not known…uhd-host")
 }
@@ -121,7 +121,7 @@ func TestFirmwareLoad(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			synctest.Test(t, func(t *testing.T) {
-				bus, finder := newUHDBus(t, uhdListing("QUICK", "B200"))
+				bus, f := newUHDBus(t, uhdListing("QUICK", "B200"))
 				bus.Plug(coldB2xx("1-1"))
 				bus.Plug(coldB2xx("1-2"))
 				bus.loaded = func() {
@@ -130,15 +130,15 @@ func TestFirmwareLoad(t *testing.T) {
 					bus.Plug(warmB2xx("2-1", "QUICK"))
 					c.load(bus)
 				}
-				units, err := finder.List()
+				units, err := f.list()
 				if err != nil || len(units) != 2 || !units[1].NeedsFirmware || units[1].Serial != "" {
 					t.Fatalf("listed %+v, %v", units, err)
 				}
-				u, err := finder.Follow(t.Context(), units[1])
+				u, err := f.follow(t.Context(), units[1])
 				expectText(t, u, err, c.followed)
-				u, err = finder.Pick(t.Context(), "uhd", "SLOW")
+				u, err = f.find(t.Context(), "uhd", "SLOW")
 				expectText(t, u, err, c.picked)
-				u, err = finder.Pick(t.Context(), "uhd", "QUICK")
+				u, err = f.find(t.Context(), "uhd", "QUICK")
 				expectText(t, u, err, "QUICK in USB port 2-1")
 			})
 		})
@@ -173,10 +173,10 @@ func TestResetTriesEverHarder(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			synctest.Test(t, func(t *testing.T) {
-				bus, finder := newUHDBus(t, uhdListing("A", "B210"))
+				bus, f := newUHDBus(t, uhdListing("A", "B210"))
 				u, _ := unitOf(bus.Plug(warmB2xx("2-1", "A")))
 				c.prepare(bus)
-				u, err := finder.Reset(t.Context(), u)
+				u, err := f.reset(t.Context(), u)
 				expectText(t, u, err, c.want)
 				if got := strings.Join(bus.Calls(), ", "); got != c.calls {
 					t.Errorf("did %q, want %q", got, c.calls)

@@ -11,10 +11,10 @@ import (
 // Unit is a radio that is plugged in.
 type Unit struct {
 	Model
-	Serial string    // empty while it needs firmware
-	Port   string    // the USB port, such as "2-1.3"
-	Speed  usb.Speed // a B2xx is on USB 2 until it has firmware
-	Node   string    // its usbfs path, which the user must be able to write
+	Serial  string  // empty while it needs firmware
+	USBPort string  // as sysfs names it, such as "2-1.3"
+	USBMbps float64 // 480 for USB 2, or 0 if unknown; a B2xx is on USB 2 until it has firmware
+	Node    string  // its usbfs path, which the user must be able to write
 
 	NeedsFirmware bool // a B2xx, after power-up or a reset
 	InUse         bool // a program has claimed it
@@ -22,7 +22,7 @@ type Unit struct {
 
 func unitOf(d usb.Device) (Unit, bool) {
 	model, ok := modelOf(d)
-	u := Unit{Model: model, Serial: d.Serial, Port: d.Port, Speed: d.Speed, Node: d.Node}
+	u := Unit{Model: model, Serial: d.Serial, USBPort: d.Port, USBMbps: float64(d.Speed), Node: d.Node}
 	u.InUse = slices.ContainsFunc(d.Interfaces, func(i usb.Interface) bool { return i.Driver == "usbfs" })
 	// This is UHD's own test. Until then, every unit has the same serial.
 	loaded := []string{"Ettus Research LLC", "National Instruments Corp.", "Free Software Folks"}
@@ -34,9 +34,9 @@ func unitOf(d usb.Device) (Unit, bool) {
 
 func (u Unit) String() string {
 	if u.Serial == "" {
-		return fmt.Sprintf("%s in USB port %s", u.Name, u.Port)
+		return fmt.Sprintf("%s in USB port %s", u.Name, u.USBPort)
 	}
-	return fmt.Sprintf("%s %s in USB port %s", u.Name, u.Serial, u.Port)
+	return fmt.Sprintf("%s %s in USB port %s", u.Name, u.Serial, u.USBPort)
 }
 
 // Device selects the unit in srsenb. The gains and the clock are the caller's to add.
@@ -56,11 +56,6 @@ func (u Unit) Carries(bandwidthMHz, ports int, downlinkMHz float64) error {
 		return fmt.Errorf("srsenb can use %d of the ports of the %v, not %d: give the other cells another radio", u.Ports, u, ports)
 	}
 	return errors.Join(u.checkFrequency(downlinkMHz), u.checkClock(bandwidthMHz, ports), u.checkLink(bandwidthMHz, ports))
-}
-
-// sampleRate is srsenb's, in samples a second. It is 0 for a bandwidth that is not supported.
-func sampleRate(bandwidthMHz int) int {
-	return map[int]int{3: 3_840_000, 5: 5_760_000, 10: 11_520_000, 15: 15_360_000, 20: 23_040_000}[bandwidthMHz]
 }
 
 func (u Unit) checkFrequency(mhz float64) error {
@@ -85,9 +80,10 @@ func (u Unit) checkClock(bandwidthMHz, ports int) error {
 func (u Unit) checkLink(bandwidthMHz, ports int) error {
 	const bytesPerSample, directions, highSpeedBytes = 4, 2, 53_248_000
 	need := sampleRate(bandwidthMHz) * ports * bytesPerSample * directions
-	budget := highSpeedBytes * float64(u.Speed/usb.High)
-	if u.NeedsFirmware || u.Speed == 0 || u.Speed >= usb.Super || float64(need) <= budget {
+	speed := usb.Speed(u.USBMbps)
+	budget := highSpeedBytes * float64(speed/usb.High)
+	if u.NeedsFirmware || speed == 0 || speed >= usb.Super || float64(need) <= budget {
 		return nil
 	}
-	return fmt.Errorf("the %v is on %v, which carries %.0f MB/s, and its samples need %.0f MB/s: use a USB 3 socket and cable (USB 2 fits one cell of at most 5 MHz)", u, u.Speed, budget/1e6, float64(need)/1e6)
+	return fmt.Errorf("the %v is on %v, which carries %.0f MB/s, and its samples need %.0f MB/s: use a USB 3 socket and cable (USB 2 fits one cell of at most 5 MHz)", u, speed, budget/1e6, float64(need)/1e6)
 }

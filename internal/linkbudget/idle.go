@@ -1,4 +1,4 @@
-package sdr
+package linkbudget
 
 import (
 	"math"
@@ -18,6 +18,6 @@ func IdlePowerOverEPRE(bandwidthMHz int) rf.DB {
 		pcfich            = 160
 		systemInformation = 300 // with its PDCCH; fitted to srsenb's samples
 	)
-	blocks := Config{BandwidthMHz: bandwidthMHz}.resourceBlocks()
+	blocks := blocksPerMHz * bandwidthMHz
 	return rf.DB(10 * math.Log10(float64(blocks*referencePerBlock+synchronisation+pbch+pcfich+systemInformation)/140))
 }

@@ -11,22 +11,19 @@ import (
 	"ltebench/internal/usb"
 )
 
-// Finder finds radios on USB. Its zero value looks at this machine.
-type Finder struct {
-	Bus     usb.Bus
-	Program string // default: uhd_find_devices, on PATH
+// finder looks for radios on one bus.
+type finder struct {
+	bus     usb.Bus
+	program string // that loads UHD's firmware
 }
 
-func (f Finder) bus() usb.Bus {
-	if f.Bus == nil {
-		return usb.System()
-	}
-	return f.Bus
-}
+func finderOf(ctx context.Context) finder { return finder{usb.BusOf(ctx), uhdFindDevices} }
 
 // List gives the radios as they are, by port. It opens none: see Identify.
-func (f Finder) List() ([]Unit, error) {
-	devices, err := f.bus().Devices()
+func List(ctx context.Context) ([]Unit, error) { return finderOf(ctx).list() }
+
+func (f finder) list() ([]Unit, error) {
+	devices, err := f.bus.Devices()
 	var units []Unit
 	for _, d := range devices {
 		if u, ok := unitOf(d); ok {
@@ -36,17 +33,21 @@ func (f Finder) List() ([]Unit, error) {
 	return units, err
 }
 
-// Pick returns the radio with that driver and serial, ready for srsenb. The
+// Find returns the radio with that driver and serial, ready for srsenb. The
 // serial may be empty if the driver has only one. It may call Identify.
-func (f Finder) Pick(ctx context.Context, driver, serial string) (Unit, error) {
-	units, err := f.List()
+func Find(ctx context.Context, driver, serial string) (Unit, error) {
+	return finderOf(ctx).find(ctx, driver, serial)
+}
+
+func (f finder) find(ctx context.Context, driver, serial string) (Unit, error) {
+	units, err := f.list()
 	if err != nil {
 		return Unit{}, err
 	}
 	if u, err := pick(units, driver, serial); driver != "uhd" || err == nil && !u.unidentified() {
 		return u, err
 	}
-	units, trouble := f.Identify(ctx)
+	units, trouble := f.identify(ctx)
 	u, err := pick(units, driver, serial)
 	switch {
 	case ctx.Err() != nil:
@@ -85,12 +86,12 @@ func pick(units []Unit, driver, serial string) (Unit, error) {
 
 // locate finds what has become of u: by its serial, or else by its socket,
 // which is all that a B2xx keeps when it gains or loses its firmware.
-func (f Finder) locate(units []Unit, u Unit) (Unit, bool) {
-	socket := f.bus().Socket(u.Port)
+func (f finder) locate(units []Unit, u Unit) (Unit, bool) {
+	socket := f.bus.Socket(u.USBPort)
 	i := slices.IndexFunc(units, func(now Unit) bool { return now.Driver == u.Driver && u.Serial != "" && now.Serial == u.Serial })
 	if i < 0 {
 		i = slices.IndexFunc(units, func(now Unit) bool {
-			return now.Driver == u.Driver && (u.Serial == "" || now.Serial == "") && slices.Contains(socket, now.Port)
+			return now.Driver == u.Driver && (u.Serial == "" || now.Serial == "") && slices.Contains(socket, now.USBPort)
 		})
 	}
 	if i < 0 {

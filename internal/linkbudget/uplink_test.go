@@ -1,4 +1,4 @@
-package sdr
+package linkbudget
 
 import (
 	"fmt"
