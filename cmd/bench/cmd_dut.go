@@ -14,6 +14,8 @@ import (
 	"ltebench/hw/atcmd"
 	"ltebench/internal/benchfile"
 	"ltebench/internal/progress"
+	"ltebench/internal/proto/v250"
+	"ltebench/internal/simcard"
 	"ltebench/internal/yamlfile"
 )
 
@@ -139,7 +141,7 @@ func dutAT(c *cli.Context) error {
 	}
 	command := strings.TrimSpace(c.Args().First())
 	timeout, err := durationFlag(c, "timeout")
-	if err = cmp.Or(err, atcmd.CheckCommand(command)); err != nil {
+	if err = cmp.Or(err, v250.CheckCommand(command)); err != nil {
 		return err
 	}
 	dut, err := pickModem(c)
@@ -188,13 +190,13 @@ func dutClear(c *cli.Context) error {
 		if err := m.Init(c.Context); err != nil { // so that a missing card is named
 			return err
 		}
-		listed, err := m.ForbiddenPLMNs(c.Context)
+		listed, err := simcard.ForbiddenPLMNs(c.Context, m)
 		if err != nil {
 			return err
 		}
 		report := "The USIM lists no forbidden PLMN."
 		if len(listed) > 0 {
-			if err := m.ClearForbiddenPLMNs(c.Context); err != nil {
+			if err := simcard.ClearForbiddenPLMNs(c.Context, m); err != nil {
 				return err
 			}
 			report = fmt.Sprintf("Cleared %s. The device keeps its own copy until its radio is switched off and on.", strings.Trim(fmt.Sprint(listed), "[]"))

@@ -104,7 +104,7 @@ func (l *eventLog) poll(ask func() (atcmd.Registration, error)) {
 }
 
 func (l *eventLog) changeTo(r atcmd.Registration) {
-	l.registered(registrationPart{r.Registered(), r.Status.String(), r.TAC, r.CellID, r.RejectCause})
+	l.registered(registrationPart{r.Registered(), r.State.String(), r.TAC, r.CellID, r.RejectCause})
 }
 
 func (l *eventLog) registered(r registrationPart) {

@@ -57,7 +57,7 @@ func dutStatus(c *cli.Context) error {
 	})
 }
 
-func reportOf(s atcmd.DeviceStatus) statusReport {
+func reportOf(s atcmd.Status) statusReport {
 	r := statusReport{
 		RejectCause: s.RejectCause, TAC: s.TAC, CellID: s.CellID, PCI: s.PCI, EARFCN: s.EARFCN, Band: s.Band,
 		RSRP: s.Signal.RSRP, RSRQ: s.Signal.RSRQ, RSSI: s.Signal.RSSI, SINR: s.Signal.SINR, IMSRegistered: s.IMSRegistered,

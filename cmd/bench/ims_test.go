@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"ltebench/hw/atcmd"
+	"ltebench/internal/telephony"
 	"ltebench/internal/testenv"
 	"ltebench/results"
 	"ltebench/results/journal"
@@ -75,17 +76,17 @@ type phoneCalls struct {
 
 func (p phoneCalls) Dial(number string, video bool) {
 	number, withheld := strings.CutPrefix(number, "#31#")
-	p.must((*p.modem).Dial(p.t.Context(), atcmd.Dial{Number: number, Video: video, Withhold: &withheld}))
+	p.must(telephony.Modem{Modem: *p.modem}.Dial(p.t.Context(), telephony.Dial{Number: number, Video: video, Withhold: &withheld}))
 }
 
 func (p phoneCalls) Press(key string) {
-	p.must((*p.modem).Control(p.t.Context(), map[string]atcmd.Control{"KEYCODE_CALL": atcmd.Answer, "KEYCODE_ENDCALL": atcmd.HangUp}[key]))
+	p.must(telephony.Modem{Modem: *p.modem}.Control(p.t.Context(), map[string]telephony.Control{"KEYCODE_CALL": telephony.Answer, "KEYCODE_ENDCALL": telephony.HangUp}[key]))
 }
 
 func (p phoneCalls) States() (states [3]int) {
-	calls, _ := (*p.modem).Calls(p.t.Context()) // none, once the test is over
+	calls, _ := telephony.Modem{Modem: *p.modem}.Calls(p.t.Context()) // none, once the test is over
 	for _, c := range calls {
-		states[map[atcmd.CallState]int{atcmd.Active: 1, atcmd.Dialling: 1, atcmd.Alerting: 1, atcmd.Held: 2}[c.State]] = int(c.State) + 1
+		states[map[telephony.CallState]int{telephony.Active: 1, telephony.Dialling: 1, telephony.Alerting: 1, telephony.Held: 2}[c.State]] = int(c.State) + 1
 	}
 	return states
 }

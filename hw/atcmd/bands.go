@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/proto/v250"
 )
 
 const maxBand = 256 // TS 36.331 maxFBI2
@@ -16,7 +17,7 @@ const maxBand = 256 // TS 36.331 maxFBI2
 type bandLayout struct {
 	shape
 	Mask *bandMask `yaml:"mask"`
-	List *value    `yaml:"list"` // from its field to the end of the line
+	List *value    `yaml:"list"` // from its v250.Field to the end of the line
 }
 
 // bandMask has a bit for each band.
@@ -45,12 +46,12 @@ func (l bandLayout) read(lines []string) (bands []rf.Band) {
 	if !ok || l.List == nil {
 		return bands
 	}
-	items := fields{{text: found.text(l.List.locator)}}
+	items := v250.Fields{{Text: found.text(l.List.locator)}}
 	if l.List.Field > 0 {
 		items = found.fields(l.List.locator)
 	}
 	for _, item := range items {
-		for text := range strings.FieldsFuncSeq(item.text, func(r rune) bool { return strings.ContainsRune(":, ", r) }) {
+		for text := range strings.FieldsFuncSeq(item.Text, func(r rune) bool { return strings.ContainsRune(":, ", r) }) {
 			if n, ok := l.List.read(text); ok && band.possible(n) {
 				bands = append(bands, rf.Band(n))
 			}
@@ -92,7 +93,7 @@ func (m *Modem) Bands(ctx context.Context) ([]rf.Band, error) {
 		if slices.Sort(bands); len(bands) > 0 {
 			return slices.Compact(bands), nil
 		}
-		failure = unexpected(string(q.Command), lines)
+		failure = v250.Unexpected(string(q.Command), lines)
 	}
 	return nil, fmt.Errorf("listing the enabled bands is %w: %w", ErrUnsupported, failure)
 }

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"ltebench/internal/proto/cbs"
+	"ltebench/internal/proto/v250"
 )
 
 // Limits on messages that still lack a page.
@@ -42,24 +43,24 @@ type content struct {
 }
 
 func (a *assembler) add(header, payload string) []Event {
-	_, value := splitResult(header)
+	_, value := v250.SplitResult(header)
 	decode := a.addText
 	if inPDUMode(header) {
 		decode = a.addPDU
 	}
-	events, err := decode(splitFields(value), payload)
+	events, err := decode(v250.SplitFields(value), payload)
 	if err != nil {
-		events = append(events, Unreadable{fmt.Errorf("%.40q: %w", mask(header), err)})
+		events = append(events, Unreadable{fmt.Errorf("%.40q: %w", v250.Mask(header), err)})
 	}
 	return events
 }
 
-func (a *assembler) addPDU(header fields, payload string) ([]Event, error) {
-	pdu, err := hex.DecodeString(bareHex(payload))
+func (a *assembler) addPDU(header v250.Fields, payload string) ([]Event, error) {
+	pdu, err := hex.DecodeString(v250.BareHex(payload))
 	if err != nil {
 		return nil, err
 	}
-	announced, _ := header.at(0).number(10, math.MaxUint16)
+	announced, _ := header.At(0).Number(10, math.MaxUint16)
 	message, err := readPDU(pdu, int(min(announced, math.MaxUint16)))
 	switch m := message.(type) {
 	case *cbs.PrimaryNotification:
@@ -81,11 +82,11 @@ func (a *assembler) addPDU(header fields, payload string) ([]Event, error) {
 }
 
 // addText reads <sn>,<mid>,<dcs>,<page>,<pages> (TS 27.005 clause 3.4.1).
-func (a *assembler) addText(header fields, payload string) ([]Event, error) {
+func (a *assembler) addText(header v250.Fields, payload string) ([]Event, error) {
 	var n [5]uint64
 	for i, limit := range [...]uint64{math.MaxUint16, math.MaxUint16, math.MaxUint8, cbs.MaxPages, cbs.MaxPages} {
 		var ok bool
-		if n[i], ok = header.at(i).number(10, limit); !ok {
+		if n[i], ok = header.At(i).Number(10, limit); !ok {
 			return nil, fmt.Errorf("parameter %d is not a number up to %d", i+1, limit)
 		}
 	}
@@ -110,7 +111,7 @@ func textContent(payload string, dcs cbs.DCS) (c content, err error) {
 		}
 		return content{text: strings.ToValidUTF8(payload, "\uFFFD")}, nil
 	}
-	octets, err := hex.DecodeString(bareHex(payload))
+	octets, err := hex.DecodeString(v250.BareHex(payload))
 	if err != nil {
 		return c, errors.New("the UCS-2 text is not in hex")
 	}

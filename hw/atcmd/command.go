@@ -7,10 +7,11 @@ import (
 	"fmt"
 	"strings"
 	"time"
+
+	"ltebench/internal/proto/v250"
 )
 
 const (
-	maxCommand   = 2048
 	busyInterval = 500 * time.Millisecond // no URC says that the USIM is ready on every device
 	escape       = "\x1b"
 )
@@ -30,44 +31,18 @@ type answer struct {
 	inStep bool // nothing more is to come
 }
 
-// Command sends one command line, such as "AT+CSQ", and returns the lines of
-// its answer, unmasked and without the echo, known URCs or the final OK. It waits
-// as long as the profile allows for that command, and repeats it while the USIM
-// is starting.
-//
-// The error is a [*RefusedError], or wraps [ErrTimeout], [ErrGone], [ErrReset]
-// or the cause of ctx.
-func (p *Port) Command(ctx context.Context, command string) ([]string, error) {
-	return p.do(ctx, command, 0, p.profile.SIMBusy)
-}
-
-// CommandOnce is Command, but never repeats the command. A timeout above zero
-// takes the place of the profile's.
-func (p *Port) CommandOnce(ctx context.Context, command string, timeout time.Duration) ([]string, error) {
-	return p.do(ctx, command, max(timeout, 0), 0)
-}
-
-// CheckCommand returns the error that Command gives for text that it will not send.
-func CheckCommand(command string) error {
-	if len(command) < 2 || len(command) > maxCommand || !strings.EqualFold(command[:2], "AT") ||
-		strings.ContainsFunc(command, func(r rune) bool { return r < ' ' || r > '~' }) {
-		return fmt.Errorf("%.60q is not an AT command: write one line of ASCII that starts with AT, up to %d characters", mask(command), maxCommand)
-	}
-	return nil
-}
-
-func (p *Port) do(ctx context.Context, command string, timeout, simWait time.Duration) ([]string, error) {
-	if err := CheckCommand(command); err != nil {
+func (p *port) do(ctx context.Context, command string, timeout, simWait time.Duration) ([]string, error) {
+	if err := v250.CheckCommand(command); err != nil {
 		return nil, err
 	}
 	lines, err := p.takeTurn(ctx, command, timeout, simWait)
 	if _, refused := errors.AsType[*RefusedError](err); err != nil && !refused {
-		err = fmt.Errorf("%s: %w", mask(command), err)
+		err = fmt.Errorf("%s: %w", v250.Mask(command), err)
 	}
 	return lines, err
 }
 
-func (p *Port) takeTurn(ctx context.Context, command string, timeout, simWait time.Duration) ([]string, error) {
+func (p *port) takeTurn(ctx context.Context, command string, timeout, simWait time.Duration) ([]string, error) {
 	if err := p.acquire(ctx, p.turn, nil); err != nil {
 		return nil, err
 	}
@@ -83,7 +58,7 @@ func (p *Port) takeTurn(ctx context.Context, command string, timeout, simWait ti
 		}
 		lines, err := p.ask(ctx, c, command, timeout)
 		refused, ok := errors.AsType[*RefusedError](err)
-		if !ok || refused.simState() != simBusy || simWait == 0 || time.Now().After(giveUp) {
+		if !ok || v250.CardFault(refused.Result) != v250.SIMBusy || simWait == 0 || time.Now().After(giveUp) {
 			return lines, err
 		}
 		if _, _, err := p.await(ctx, c, nil, time.After(busyInterval)); err != nil {
@@ -92,7 +67,7 @@ func (p *Port) takeTurn(ctx context.Context, command string, timeout, simWait ti
 	}
 }
 
-func (p *Port) ask(ctx context.Context, c *connection, command string, timeout time.Duration) ([]string, error) {
+func (p *port) ask(ctx context.Context, c *connection, command string, timeout time.Duration) ([]string, error) {
 	defer p.locked(func() { p.pending = nil })
 	allowed := p.profile.timeoutOf(command, p.profile.Timeout)
 	ctx, cancel := context.WithTimeoutCause(ctx, cmp.Or(timeout, allowed), noAnswer(cmp.Or(timeout, allowed)))
@@ -118,7 +93,7 @@ func noAnswer(timeout time.Duration) error {
 	return fmt.Errorf("%w within %v: check that it is on and that this is its AT port", ErrTimeout, timeout.Round(100*time.Millisecond))
 }
 
-func (p *Port) send(ctx context.Context, c *connection, x *exchange, command string) error {
+func (p *port) send(ctx context.Context, c *connection, x *exchange, command string) error {
 	if err := p.acquire(ctx, c.writable, c.vanished); err != nil {
 		return err
 	}
@@ -134,13 +109,13 @@ func (p *Port) send(ctx context.Context, c *connection, x *exchange, command str
 			p.lateProbes++
 		}
 		p.pending = x
-		p.trace(true, command, mask(command))
+		p.trace(true, command, v250.Mask(command))
 		c.outgoing <- text
 	})
 	return nil
 }
 
-func (p *Port) acquire(ctx context.Context, lock chan<- struct{}, vanished <-chan struct{}) error {
+func (p *port) acquire(ctx context.Context, lock chan<- struct{}, vanished <-chan struct{}) error {
 	if err := context.Cause(ctx); err != nil {
 		return err
 	}
@@ -157,7 +132,7 @@ func (p *Port) acquire(ctx context.Context, lock chan<- struct{}, vanished <-cha
 }
 
 // await returns x's next answer, or false at the alarm. Either may be nil.
-func (p *Port) await(ctx context.Context, c *connection, x *exchange, alarm <-chan time.Time) (a answer, answered bool, err error) {
+func (p *port) await(ctx context.Context, c *connection, x *exchange, alarm <-chan time.Time) (a answer, answered bool, err error) {
 	var answers <-chan answer
 	if x != nil {
 		answers = x.answers

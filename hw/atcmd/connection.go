@@ -2,7 +2,6 @@ package atcmd
 
 import (
 	"bufio"
-	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -13,9 +12,9 @@ import (
 )
 
 const (
-	defaultReopenWithin = 90 * time.Second
-	reopenInterval      = 250 * time.Millisecond
-	steadyLink          = time.Second
+	reopenWithin   = 90 * time.Second
+	reopenInterval = 250 * time.Millisecond
+	steadyLink     = time.Second
 )
 
 var errVanished = fmt.Errorf("%w, perhaps because %w", ErrGone, ErrReset)
@@ -37,7 +36,7 @@ type connection struct {
 	busyUntil   time.Time // when an abandoned command would have timed out, or start-up ends
 }
 
-func (p *Port) connect(link io.ReadWriteCloser) *connection {
+func (p *port) connect(link io.ReadWriteCloser) *connection {
 	c := &connection{
 		link: link, close: sync.OnceValue(link.Close),
 		vanished: make(chan struct{}), replaced: make(chan struct{}),
@@ -47,7 +46,7 @@ func (p *Port) connect(link io.ReadWriteCloser) *connection {
 	p.workers.Go(func() { c.write(link) })
 	p.workers.Go(func() {
 		<-c.life.Done()
-		_ = c.close() // Port.Close returns this error
+		_ = c.close() // Modem.Close returns this error
 	})
 	return c
 }
@@ -69,16 +68,14 @@ func (c *connection) write(link io.Writer) {
 }
 
 // read handles what the device sends, and returns why the link ended.
-func (p *Port) read(c *connection) error {
+func (p *port) read(c *connection) error {
 	c.end(p.receive(&scanner{in: bufio.NewReader(c.link)}))
 	_ = c.close() // before any new link is opened, so that the kernel may reuse the name
 	return context.Cause(c.life)
 }
 
-func (p *Port) reopenWithin() time.Duration { return cmp.Or(p.opts.ReopenWithin, defaultReopenWithin) }
-
 // replace announces that old has failed, and waits for another link.
-func (p *Port) replace(old *connection, giveUp time.Time) (*connection, error) {
+func (p *port) replace(old *connection, giveUp time.Time) (*connection, error) {
 	failure := context.Cause(old.life)
 	p.locked(func() {
 		p.pending, p.lateProbes, p.prompted, p.numeric, p.broadcasts = nil, 0, false, false, assembler{}
@@ -89,9 +86,9 @@ func (p *Port) replace(old *connection, giveUp time.Time) (*connection, error) {
 	defer cancel()
 	for {
 		if wait.For(ctx, reopenInterval) != nil {
-			return nil, fmt.Errorf("it did not return within %v: %w", p.reopenWithin(), failure)
+			return nil, fmt.Errorf("it did not return within %v: %w", reopenWithin, failure)
 		}
-		link, err := p.opts.Reopen(ctx)
+		link, err := p.opts.reopen(ctx)
 		if err != nil {
 			failure = err
 			continue
@@ -108,7 +105,7 @@ func (p *Port) replace(old *connection, giveUp time.Time) (*connection, error) {
 }
 
 // present waits until the port has a link.
-func (p *Port) present(ctx context.Context) (c *connection, err error) {
+func (p *port) present(ctx context.Context) (c *connection, err error) {
 	for {
 		if p.locked(func() { c = p.link }); c.life.Err() == nil {
 			return c, nil

@@ -3,9 +3,11 @@
 //
 // The host sends one command at a time. The device answers with any number of
 // lines and then a final result code, such as OK. At any moment, even inside an
-// answer, it may also send an unsolicited result code (URC). A [Port] tells
-// these apart, returning answers and turning URCs into an [Event]. A [Modem]
-// adds what a test does with a device. [Open] gives a Modem on a serial port and
+// answer, it may also send an unsolicited result code (URC). A [Modem] tells
+// these apart, returning answers and turning URCs into an [Event], and has a
+// method for each thing that a test does with a device.
+//
+// [Open] gives a Modem on a serial port and
 // follows the device through restarts. [NewModem] takes anything else that reads
 // and writes; an in-memory link works in a synctest bubble.
 //
@@ -30,11 +32,8 @@
 //	Registration    AT+CEREG?
 //	Signal          AT+CESQ and AT+CSQ, of which it may refuse one
 //	SIM             [AT+CPIN?]
-//	WakeSIM         the same; if that finds no card and [AT+CFUN?] gives 0, [AT+CFUN=4]
 //	Status          [AT+CEREG?], [AT+CIREG?], those of Signal and of SIM; and if
 //	                that names no cell, [AT+CEREG=2], AT+CEREG? and the old mode
-//	ForbiddenPLMNs  [AT+CRSM=192,28539] and AT+CRSM=176,28539,0,0,n; to clear
-//	                them also AT+CRSM=214,28539,0,0,n,"FF…"
 //	EnableWarnings  AT+CMGF=0, else AT+CMGF=1
 //	                AT+CNMI=2,1,2,0,0, else AT+CNMI=2,0,2,0,0, else
 //	                AT+CNMI=1,0,2,0,0, read back with [AT+CNMI?]
@@ -42,7 +41,7 @@
 //	                AT+CSCB=0,"4352-4356,4370-4399","", else AT+CSCB=1,"","",
 //	                else AT+CSCB=1, read back with AT+CSCB?
 //
-// A Port also sends [AT+CMEE?] before its first command, and again after a
+// A Modem also sends [AT+CMEE?] before its first command, and again after a
 // command was left unanswered. The line "+CMEE: n" marks where late answers
 // end; a device that does not give it costs half a second instead. Until
 // the device has given it once, every second attempt is a plain AT.

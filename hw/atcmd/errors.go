@@ -2,8 +2,9 @@ package atcmd
 
 import (
 	"errors"
-	"strconv"
 	"strings"
+
+	"ltebench/internal/proto/v250"
 )
 
 // Why a command failed, if it was not refused. Test with [errors.Is].
@@ -41,44 +42,14 @@ type RefusedError struct {
 
 func (e *RefusedError) Error() string {
 	text := "the device refused " + e.Command + ": " + e.Result
-	if state := e.simState(); state != "" && !strings.Contains(strings.ToLower(e.Result), strings.ToLower(state)) {
+	if state := v250.CardFault(e.Result); state != "" && !strings.Contains(strings.ToLower(e.Result), strings.ToLower(state)) {
 		text += " (" + state + ")"
 	}
 	return text
 }
 
-const (
-	simAbsent  = "SIM not inserted"
-	simPIN     = "SIM PIN required"
-	simPUK     = "SIM PUK required"
-	simFailure = "SIM failure"
-	simBusy    = "SIM busy"
-)
-
-// simState names the state of the USIM that caused the refusal, if one did
-// (TS 27.007 clause 9.2.1, TS 27.005 clause 3.2.5).
-func (e *RefusedError) simState() string {
-	name, value := splitResult(e.Result)
-	for _, s := range []struct {
-		cme, cms int
-		text     string
-	}{
-		{10, 310, simAbsent}, {11, 311, simPIN}, {12, 316, simPUK},
-		{13, 313, simFailure}, {14, 314, simBusy}, {15, 315, "SIM wrong"},
-	} {
-		code := s.cme
-		if name == "+CMS ERROR" {
-			code = s.cms
-		}
-		if value == strconv.Itoa(code) || strings.EqualFold(strings.TrimPrefix(value, "(U)"), s.text) {
-			return s.text
-		}
-	}
-	return ""
-}
-
 // lacksCommand reports whether err is a refusal that the USIM does not explain.
 func lacksCommand(err error) bool {
 	refused, ok := errors.AsType[*RefusedError](err)
-	return ok && refused.simState() == ""
+	return ok && v250.CardFault(refused.Result) == ""
 }

@@ -2,7 +2,7 @@ package atcmd
 
 // Event is something that the device reported unasked. It is a value of one of
 // the types [Registration], [Page], [Warning], [PrimaryNotification],
-// [USSD], [ConnectedLine], [Unreadable], [Vanished], [Reset] and [Lost]. More may be added.
+// [Unreadable], [Vanished], [Reset] and [Lost]. More may be added.
 type Event interface{ event() }
 
 // Page is a part of a broadcast, reported as it arrives and whether or not the
@@ -36,7 +36,7 @@ type PrimaryNotification struct {
 // Unreadable is a report that could not be decoded. It may have been a warning.
 type Unreadable struct{ Err error }
 
-// Vanished means that the link of a port with [Options.Reopen] has failed, as it
+// Vanished means that the link of a Modem from [Open] has failed, as it
 // does when a USB device restarts. Commands wait for what follows: Reset if the
 // link returns, or Lost. Whatever the device reports meanwhile is missed.
 type Vanished struct{ Err error }

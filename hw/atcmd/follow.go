@@ -12,8 +12,8 @@ import (
 	"syscall"
 )
 
-// Open opens a serial port as [OpenSerial] does, and returns its Modem. Unless
-// opts has its own Reopen, the Modem follows the device through a restart:
+// Open opens a serial port as [OpenSerial] does, and returns its Modem. The
+// Modem follows the device through a restart, and waits 90 s for it:
 //
 //   - A USB device is known by its ids, serial number and interface. It is found
 //     where the link at path leads once udev has made that anew, or else on the
@@ -28,8 +28,8 @@ func Open(path string, opts Options) (*Modem, error) {
 	if err != nil {
 		return nil, err
 	}
-	if f := follow(path, "/sys/class", "/dev"); opts.Reopen == nil && f.canReturn() {
-		opts.Reopen = f.reopen
+	if f := follow(path, "/sys/class", "/dev"); f.canReturn() {
+		opts.reopen = f.reopen
 	}
 	return NewModem(link, opts), nil
 }

@@ -77,10 +77,10 @@ func newDevice(t *testing.T, link io.ReadWriteCloser) *device {
 	return &device{t, link, bufio.NewReader(link)}
 }
 
-func pipe(t *testing.T) (*atcmd.Port, *device, *seen) {
+func pipe(t *testing.T) (*atcmd.Modem, *device, *seen) {
 	near, far := net.Pipe()
 	s := new(seen)
-	port := atcmd.NewPort(near, s.options())
+	port := atcmd.NewModem(near, s.options())
 	t.Cleanup(func() { assert.NoError(t, port.Close()) })
 	return port, newDevice(t, far), s
 }

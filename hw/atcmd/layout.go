@@ -8,6 +8,7 @@ import (
 	"strings"
 	"unicode"
 
+	"ltebench/internal/proto/v250"
 	"ltebench/internal/yamlfile"
 )
 
@@ -122,9 +123,9 @@ type view struct {
 // find returns the last place where the answer has this shape. An earlier one
 // can only be a URC. named says whether the answer has the line at all.
 func (s shape) find(lines []string) (v view, named, ok bool) {
-	want, _ := splitResult(s.Line)
+	want, _ := v250.SplitResult(s.Line)
 	for i, line := range slices.Backward(lines) {
-		if name, _ := splitResult(line); want != "" && !strings.EqualFold(name, want) {
+		if name, _ := v250.SplitResult(line); want != "" && !strings.EqualFold(name, want) {
 			continue
 		}
 		v, named = view{lines, i}, true
@@ -141,7 +142,7 @@ func (s shape) find(lines []string) (v view, named, ok bool) {
 // text is empty for what the answer lacks.
 func (v view) text(l locator) string {
 	if l.Field > 0 {
-		return v.fields(l).at(0).text
+		return v.fields(l).At(0).Text
 	}
 	if l.Pattern.anywhere != nil {
 		if found := l.Pattern.anywhere.FindStringSubmatch(strings.Join(v.lines, "\n")); found != nil {
@@ -159,11 +160,11 @@ func (v view) text(l locator) string {
 }
 
 // fields returns the field that l points at and those after it.
-func (v view) fields(l locator) fields {
-	_, text := splitResult(v.lines[v.start])
+func (v view) fields(l locator) v250.Fields {
+	_, text := v250.SplitResult(v.lines[v.start])
 	if l.Below > 0 {
 		bare := slices.DeleteFunc(slices.Clone(v.lines[v.start+1:]), func(line string) bool {
-			name, _ := splitResult(line)
+			name, _ := v250.SplitResult(line)
 			return extendedName.MatchString(name) // a URC that the profile does not know
 		})
 		if int(l.Below) > len(bare) {
@@ -171,7 +172,7 @@ func (v view) fields(l locator) fields {
 		}
 		text = bare[l.Below-1]
 	}
-	all := splitFields(text)
+	all := v250.SplitFields(text)
 	return all[min(int(l.Field)-1, len(all)):]
 }
 

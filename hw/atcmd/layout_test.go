@@ -9,10 +9,11 @@ import (
 	"ltebench/hw/atcmd"
 	"ltebench/internal/assert"
 	"ltebench/internal/emulator/modememu"
+	"ltebench/internal/simcard"
 )
 
 // told prints what a status knows of the cell.
-func told(s atcmd.DeviceStatus) string {
+func told(s atcmd.Status) string {
 	return strings.TrimSpace(known("rsrp", s.Signal.RSRP) + known("rsrq", s.Signal.RSRQ) + known("rssi", s.Signal.RSSI) +
 		known("sinr", s.Signal.SINR) + known("tac", s.TAC) + known("cell", s.CellID) + known("pci", s.PCI) +
 		known("earfcn", s.EARFCN) + known("band", s.Band) + known("ims", s.IMSRegistered))
@@ -154,7 +155,7 @@ func FuzzAnswers(f *testing.F) {
 			if bands, err := m.Bands(t.Context()); (err == nil) == (len(bands) == 0) {
 				t.Errorf("bands %v with error %v", bands, err)
 			}
-			forbidden, _ := m.ForbiddenPLMNs(t.Context())
+			forbidden, _ := simcard.ForbiddenPLMNs(t.Context(), m)
 			for _, p := range forbidden {
 				assert.NoError(t, p.UnmarshalText([]byte(p.String())))
 			}

@@ -1,10 +1,5 @@
 package atcmd
 
-import (
-	"regexp"
-	"strings"
-)
-
 // Line is one line on the port, without its terminator.
 type Line struct {
 	Sent bool // by the host
@@ -28,16 +23,4 @@ func (l Line) String() string {
 		return "> " + l.Text
 	}
 	return "< " + l.Text
-}
-
-const masked = "***"
-
-var (
-	identity  = regexp.MustCompile(`[0-9]{14,}`)
-	secretArg = regexp.MustCompile(`(?is)(\+(?:CPIN2?|CPWD|CLCK|CGAUTH|QICSGP)\s*=|\+(?:CSIM|CRSM|CGLA|CRLA)\s*[=:]).*`)
-)
-
-func mask(line string) string {
-	line = secretArg.ReplaceAllString(line, "${1}"+masked)
-	return strings.ToValidUTF8(identity.ReplaceAllString(line, masked), "\uFFFD")
 }

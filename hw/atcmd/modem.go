@@ -9,29 +9,40 @@ import (
 	"strings"
 	"time"
 
+	"ltebench/internal/proto/v250"
 	"ltebench/internal/wait"
 )
 
-// Modem is a device behind a Port. Its methods fail as [Port.Command] does.
-type Modem struct{ port *Port }
+// Modem is a device behind an AT port. It is safe for concurrent use, and its
+// methods fail as [Modem.Command] does.
+type Modem struct{ port *port }
 
 // Identity is how a device names itself. What it will not say is empty.
 type Identity struct{ Manufacturer, Model, Firmware string }
 
-// NewModem takes over link as NewPort does. It sends nothing: call Init first.
-func NewModem(link io.ReadWriteCloser, opts Options) *Modem { return &Modem{NewPort(link, opts)} }
+// NewModem starts reading link, and owns it from then on. Closing link must
+// interrupt its Read and Write. It sends nothing: call Init first.
+func NewModem(link io.ReadWriteCloser, opts Options) *Modem { return &Modem{newPort(link, opts)} }
 
-// Close closes the port, and leaves the device as it is.
-func (m *Modem) Close() error { return m.port.Close() }
+// Close closes the link, and fails any command under way with ErrGone. It leaves
+// the device as it is.
+func (m *Modem) Close() error { return m.port.close() }
 
-// Command is [Port.Command].
+// Command sends one command line, such as "AT+CSQ", and returns the lines of
+// its answer, unmasked and without the echo, known URCs or the final OK. It waits
+// as long as the profile allows for that command, and repeats it while the USIM
+// is starting.
+//
+// The error is a [*RefusedError], or wraps [ErrTimeout], [ErrGone], [ErrReset]
+// or the cause of ctx.
 func (m *Modem) Command(ctx context.Context, command string) ([]string, error) {
-	return m.port.Command(ctx, command)
+	return m.port.do(ctx, command, 0, m.port.profile.SIMBusy)
 }
 
-// CommandOnce is [Port.CommandOnce].
+// CommandOnce is Command, but never repeats the command. A timeout above zero
+// takes the place of the profile's.
 func (m *Modem) CommandOnce(ctx context.Context, command string, timeout time.Duration) ([]string, error) {
-	return m.port.CommandOnce(ctx, command, timeout)
+	return m.port.do(ctx, command, max(timeout, 0), 0)
 }
 
 // WaitReady returns once the port is there and the device says OK to AT. It
@@ -39,7 +50,7 @@ func (m *Modem) CommandOnce(ctx context.Context, command string, timeout time.Du
 // not wait for a restart to begin: wait for the Reset event first.
 func (m *Modem) WaitReady(ctx context.Context) error {
 	for giveUp := time.Now().Add(m.port.profile.StartUp); ; {
-		_, err := m.port.CommandOnce(ctx, "AT", probeInterval)
+		_, err := m.CommandOnce(ctx, "AT", probeInterval)
 		_, refused := errors.AsType[*RefusedError](err)
 		if !refused && !errors.Is(err, ErrTimeout) && !errors.Is(err, ErrReset) || time.Now().After(giveUp) {
 			return err
@@ -112,7 +123,7 @@ func (m *Modem) Identify(ctx context.Context) (id Identity, err error) {
 		if err != nil && !lacksCommand(err) {
 			return Identity{}, err
 		}
-		*part.text = mask(strings.Join(plainText(lines, nameOf(part.command)), " "))
+		*part.text = v250.Mask(strings.Join(plainText(lines, v250.NameOf(part.command)), " "))
 	}
 	return id, nil
 }
@@ -124,7 +135,7 @@ func (m *Modem) IMSI(ctx context.Context) (string, error) {
 		return "", err
 	}
 	for _, line := range plainText(lines, "+CIMI") {
-		if onlyOf(line, digits) && len(line) >= 6 && len(line) <= 15 {
+		if v250.OnlyOf(line, v250.Digits) && len(line) >= 6 && len(line) <= 15 {
 			return line, nil
 		}
 	}
@@ -137,7 +148,7 @@ var extendedName = regexp.MustCompile(`^[-+^#$%*!][A-Z0-9]+$`)
 // label or quotes, and URCs that the profile does not know may be mixed in.
 func plainText(lines []string, own string) (texts []string) {
 	for _, line := range lines {
-		switch name, value := splitResult(line); {
+		switch name, value := v250.SplitResult(line); {
 		case name == own, name == "Revision", name == "Manufacturer", name == "Model":
 			line = value
 		case extendedName.MatchString(name):
@@ -146,10 +157,4 @@ func plainText(lines []string, own string) (texts []string) {
 		texts = append(texts, strings.Trim(line, `"`))
 	}
 	return texts
-}
-
-var errUnreadable = errors.New("cannot read the answer to")
-
-func unexpected(command string, lines []string) error {
-	return fmt.Errorf("%w %s, %.120q: check the device profile", errUnreadable, command, mask(strings.Join(lines, "\n")))
 }

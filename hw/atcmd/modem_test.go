@@ -51,15 +51,15 @@ func TestIdentify(t *testing.T) {
 
 // Each shape is tried as a URC inside the answer to a query of the same shape.
 func TestRegistration(t *testing.T) {
-	in := func(status atcmd.Status, tac uint16, cell uint32, act *uint8) atcmd.Registration {
-		return atcmd.Registration{Status: status, TAC: &tac, CellID: &cell, AcT: act}
+	in := func(status atcmd.RegistrationState, tac uint16, cell uint32, act *uint8) atcmd.Registration {
+		return atcmd.Registration{State: status, TAC: &tac, CellID: &cell, AcT: act}
 	}
 	lte := new(uint8(7))
 	for text, want := range map[string]atcmd.Registration{
-		`3`:                        {Status: atcmd.Denied},
-		`11`:                       {Status: 11},
-		`2,,`:                      {Status: atcmd.Searching},
-		`4,"","",`:                 {Status: atcmd.Unknown},
+		`3`:                        {State: atcmd.Denied},
+		`11`:                       {State: 11},
+		`2,,`:                      {State: atcmd.Searching},
+		`4,"","",`:                 {State: atcmd.Unknown},
 		`1,"0007","0019B01",7`:     in(atcmd.Home, 7, 0x19b01, lte),
 		`5,"0007","0019b01"`:       in(atcmd.Roaming, 7, 0x19b01, nil),
 		` 2, 0001, 00000100, 7`:    in(atcmd.Searching, 1, 0x100, lte),
@@ -71,12 +71,12 @@ func TestRegistration(t *testing.T) {
 		`1,"0x0007","0x19B01","7"`: in(atcmd.Home, 7, 0x19b01, lte),
 		`1,"0007","0019B01",7,,,"00000101","00100011"`: in(atcmd.Home, 7, 0x19b01, lte),
 		`1,"0007","00000000",7,0,0`:                    in(atcmd.Home, 7, 0, lte),
-		`2,"0000","00000000",255`:                      {Status: atcmd.Searching},
-		`2,"FFFF","FFFFFFF"`:                           {Status: atcmd.Searching},
-		`1,"FFFE","FFFFFFFF",7`:                        {Status: atcmd.Home, AcT: lte},
-		`3,,,,0,15`:                                    {Status: atcmd.Denied, RejectCause: new(uint8(15))},
-		`3,,,,1,15`:                                    {Status: atcmd.Denied},
-		`2,"FFFFFF","FFFFFFFF",`:                       {Status: atcmd.Searching},
+		`2,"0000","00000000",255`:                      {State: atcmd.Searching},
+		`2,"FFFF","FFFFFFF"`:                           {State: atcmd.Searching},
+		`1,"FFFE","FFFFFFFF",7`:                        {State: atcmd.Home, AcT: lte},
+		`3,,,,0,15`:                                    {State: atcmd.Denied, RejectCause: new(uint8(15))},
+		`3,,,,1,15`:                                    {State: atcmd.Denied},
+		`2,"FFFFFF","FFFFFFFF",`:                       {State: atcmd.Searching},
 	} {
 		bubble(t, text, func(t *testing.T) {
 			m := play(t, ok("AT+CEREG?", "+CEREG: "+text, "+CEREG: 2,"+text, "+CEREG: 0"))

@@ -40,8 +40,8 @@ func unsupported(t *testing.T, err error) {
 	}
 }
 
-func genericStatus() atcmd.DeviceStatus {
-	return atcmd.DeviceStatus{
+func genericStatus() atcmd.Status {
+	return atcmd.Status{
 		Registration: new(atcmd.Home), IMSRegistered: new(false), SIM: atcmd.SIMReady,
 		TAC: new(uint16(0x2a)), CellID: new(uint32(0x19b01)),
 		Signal: rf.Signal{RSRP: new(rf.DBm(-85)), RSRQ: new(rf.DB(-10)), RSSI: new(rf.DBm(-59))},
@@ -79,7 +79,7 @@ func TestEachProfileOnItsModule(t *testing.T) {
 			module.Update(func(s *modememu.State) { s.InRange = false })
 			got, err = m.Status(ctx)
 			assert.NoError(t, err)
-			assert.Equal(t, got, atcmd.DeviceStatus{Registration: new(atcmd.Searching), IMSRegistered: new(false), SIM: atcmd.SIMReady})
+			assert.Equal(t, got, atcmd.Status{Registration: new(atcmd.Searching), IMSRegistered: new(false), SIM: atcmd.SIMReady})
 		})
 	}
 }
@@ -122,7 +122,7 @@ func TestStatusOfAnUnhelpfulDevice(t *testing.T) {
 			began := time.Now()
 			got, err := m.Status(t.Context())
 			assert.NoError(t, err)
-			assert.Equal(t, got, atcmd.DeviceStatus{})
+			assert.Equal(t, got, atcmd.Status{})
 			if took := time.Since(began); took > c.takes {
 				t.Errorf("it took %v", took)
 			}
@@ -151,41 +151,4 @@ func TestSIM(t *testing.T) {
 			assert.Equal(t, got, want)
 		})
 	}
-}
-
-func TestForbiddenPLMNs(t *testing.T) {
-	const size, read = "AT+CRSM=192,28539", "AT+CRSM=176,28539,0,0,"
-	blank := func(n int) string { return strings.Repeat("FF", n) }
-	listed := []rf.PLMN{{MCC: "001", MNC: "01"}, {MCC: "999", MNC: "123"}}
-	for name, script := range map[string][]exchange{
-		"no size":     {reply(size, "ERROR"), ok(read+"12", `+CRSM: 144,0,"00F110FFFFFF993921000000"`)},
-		"a long file": {ok(size, `+CRSM: 144,0,"620C8202412183026F7B8002001E"`), ok(read+"30", "+CRSM: 144, 0, 00f110"+blank(24)+"993921")},
-		"a 2G card":   {ok(size, `+CRSM: 144,0,"0000000F6F7B04"`), ok(read+"15", `+CRSM:145,12,"00F110`+blank(9)+`993921"`)},
-	} {
-		bubble(t, name, func(t *testing.T) {
-			got, err := play(t, script...).ForbiddenPLMNs(t.Context())
-			assert.NoError(t, err)
-			assert.Equal(t, got, listed)
-		})
-	}
-	for answer, want := range map[string]string{
-		"ERROR": "unsupported", "OK": "unsupported", "+CME ERROR: 10": "SIM not inserted",
-		"+CRSM: 105,130|OK": "status 6982", `+CRSM: 144,0,"00F110"|OK`: "3 of the 12 octets", "+CRSM: 144,0,xyz|OK": "cannot read",
-	} {
-		bubble(t, answer, func(t *testing.T) {
-			lines := strings.Split(answer, "|")
-			_, err := play(t, reply(size, lines...), reply(read+"12", lines...)).ForbiddenPLMNs(t.Context())
-			assert.Mentions(t, err, want)
-		})
-	}
-	bubble(t, "clear", func(t *testing.T) {
-		m, module := emulate(t, "generic", "")
-		module.Update(func(s *modememu.State) { s.Forbidden = listed })
-		assert.NoError(t, m.ClearForbiddenPLMNs(t.Context()))
-		assert.Equal(t, state(module).Forbidden, nil)
-
-		module.Update(func(s *modememu.State) { s.Forbidden = listed })
-		module.Override(`AT+CRSM=214,28539,0,0,12,"`+blank(12)+`"`, frame("+CRSM: 144,0", "OK"))
-		assert.Mentions(t, m.ClearForbiddenPLMNs(t.Context()), "still lists")
-	})
 }

@@ -13,21 +13,19 @@ import (
 //
 // OnLine and OnEvent are called one at a time, in the order in which things
 // happened, and never after Close has returned. The port waits for them, so they
-// must not call its methods or those of its Modem.
+// must not call the Modem's methods.
 type Options struct {
-	Profile Profile
-	OnLine  func(Line) // every line in both directions
-	OnEvent func(Event)
+	Profile Profile     // the generic one by default
+	OnLine  func(Line)  // every line in both directions
+	OnEvent func(Event) // what the device reports unasked
 
-	// Reopen, if set, lets the port outlive its link. It makes one attempt at a
-	// new link to the same device, and is called until it succeeds. See [Vanished].
-	Reopen func(ctx context.Context) (io.ReadWriteCloser, error)
-	// ReopenWithin is how long the link may stay away. Zero means 90 seconds.
-	ReopenWithin time.Duration
+	// reopen, if set, lets the port outlive its link. It makes one attempt at a
+	// new link to the same device, and is called until it succeeds.
+	reopen func(ctx context.Context) (io.ReadWriteCloser, error)
 }
 
-// Port exchanges commands with a device. It is safe for concurrent use.
-type Port struct {
+// port exchanges commands with a device. It is safe for concurrent use.
+type port struct {
 	opts    Options
 	profile *profile
 	life    context.Context // its cause says why the port ended
@@ -49,10 +47,8 @@ type Port struct {
 
 var errClosed = fmt.Errorf("%w: it was closed", ErrGone)
 
-// NewPort starts reading link, and owns it from then on. Closing link must
-// interrupt its Read and Write.
-func NewPort(link io.ReadWriteCloser, opts Options) *Port {
-	p := &Port{
+func newPort(link io.ReadWriteCloser, opts Options) *port {
+	p := &port{
 		opts: opts, profile: opts.Profile.resolve(),
 		gone: make(chan struct{}), turn: make(chan struct{}, 1), state: make(chan struct{}, 1),
 	}
@@ -63,22 +59,21 @@ func NewPort(link io.ReadWriteCloser, opts Options) *Port {
 	return p
 }
 
-// Close closes the link and fails any command under way with ErrGone.
-func (p *Port) Close() (err error) {
+func (p *port) close() (err error) {
 	p.end(errClosed)
 	p.workers.Wait()
 	p.locked(func() { err = p.link.close() }) // a command may be in OnLine
 	return err
 }
 
-func (p *Port) locked(do func()) {
+func (p *port) locked(do func()) {
 	p.state <- struct{}{}
 	defer func() { <-p.state }()
 	do()
 }
 
 // run reads one link after another.
-func (p *Port) run(c *connection) {
+func (p *port) run(c *connection) {
 	defer close(p.gone)
 	var (
 		giveUp time.Time
@@ -86,10 +81,10 @@ func (p *Port) run(c *connection) {
 	)
 	for err == nil {
 		began := time.Now()
-		if err = p.read(c); p.opts.Reopen != nil && p.life.Err() == nil {
+		if err = p.read(c); p.opts.reopen != nil && p.life.Err() == nil {
 			// A link that fails at once has not really returned.
 			if giveUp.IsZero() || time.Since(began) >= steadyLink {
-				giveUp = time.Now().Add(p.reopenWithin())
+				giveUp = time.Now().Add(reopenWithin)
 			}
 			c, err = p.replace(c, giveUp)
 		}
@@ -100,7 +95,7 @@ func (p *Port) run(c *connection) {
 	}
 }
 
-func (p *Port) emit(events ...Event) {
+func (p *port) emit(events ...Event) {
 	if p.opts.OnEvent != nil {
 		for _, e := range events {
 			p.opts.OnEvent(e)
@@ -108,7 +103,7 @@ func (p *Port) emit(events ...Event) {
 	}
 }
 
-func (p *Port) trace(sent bool, raw, safe string) {
+func (p *port) trace(sent bool, raw, safe string) {
 	if p.opts.OnLine != nil {
 		p.opts.OnLine(Line{Sent: sent, Text: safe, raw: func() string { return raw }})
 	}

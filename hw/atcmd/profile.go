@@ -10,6 +10,7 @@ import (
 	"sync"
 	"time"
 
+	"ltebench/internal/proto/v250"
 	"ltebench/internal/yamlfile"
 )
 
@@ -58,8 +59,8 @@ type usbID struct{ vendor, product uint16 }
 
 func (id *usbID) UnmarshalText(text []byte) error {
 	vendor, product, _ := strings.Cut(string(text), ":")
-	v, okV := field{text: vendor}.number(16, 0xffff)
-	p, okP := field{text: product}.number(16, 0xffff)
+	v, okV := v250.Field{Text: vendor}.Number(16, 0xffff)
+	p, okP := v250.Field{Text: product}.Number(16, 0xffff)
 	if !okV || !okP {
 		return fmt.Errorf("%.40q is not a USB id: write it as lsusb does, such as 2c7c:0125", text)
 	}

@@ -11,6 +11,7 @@ import (
 
 	"ltebench/hw/atcmd"
 	"ltebench/internal/assert"
+	"ltebench/internal/proto/v250"
 )
 
 func writeProfile(t *testing.T, dir, name, text string) string {
@@ -60,7 +61,7 @@ func TestTheManualsProfileWorks(t *testing.T) {
 		assert.NoError(t, m.Init(t.Context()))
 		s, err := m.Signal(t.Context())
 		assert.NoError(t, err)
-		assert.Equal(t, told(atcmd.DeviceStatus{Signal: s}), "rsrp=-91.3 rsrq=-10")
+		assert.Equal(t, told(atcmd.Status{Signal: s}), "rsrp=-91.3 rsrq=-10")
 		assert.Equal(t, module.Commands()[1:], []string{"ATE0", "AT+CMEE=1", "AT+CEREG=2", "AT^CURC=0", "AT^CELL?", "AT+CESQ"})
 		lines, _ := m.Command(t.Context(), "AT^CELL?")
 		assert.Equal(t, len(lines), 1)
@@ -137,7 +138,7 @@ func FuzzProfile(f *testing.F) {
 			_, _ = m.Status(t.Context())
 			_, _ = m.Bands(t.Context())
 			for _, command := range module.Commands() {
-				assert.NoError(t, atcmd.CheckCommand(command))
+				assert.NoError(t, v250.CheckCommand(command))
 			}
 		})
 	})

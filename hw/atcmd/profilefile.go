@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"ltebench/internal/proto/v250"
 	"ltebench/internal/yamlfile"
 )
 
@@ -73,14 +74,14 @@ func decodeProfile(root *yamlfile.Node, base *profile) (*profile, error) {
 		slow[atLine(strings.ToUpper(string(start)))] = allowed
 	}
 	for i, name := range p.Unsolicited {
-		p.Unsolicited[i], _ = splitResult(name)
+		p.Unsolicited[i], _ = v250.SplitResult(name)
 	}
 	p.Slow, p.Banners, p.Unsolicited = slow, slices.Concat(base.Banners, p.Banners), slices.Concat(base.Unsolicited, p.Unsolicited)
 	return &p, p.check(root)
 }
 
 func (p *profile) check(root *yamlfile.Node) error {
-	if CheckCommand(p.Probe) != nil || !extendedName.MatchString(nameOf(p.Probe)) {
+	if v250.CheckCommand(p.Probe) != nil || !extendedName.MatchString(v250.NameOf(p.Probe)) {
 		return root.Get("probe").Errorf("the probe must be a query that is answered under its own name, such as AT+CMEE?")
 	}
 	for key, lines := range map[string][]string{"banners": p.Banners, "unsolicited": p.Unsolicited} {
@@ -96,7 +97,7 @@ type atLine string
 
 func (l *atLine) UnmarshalText(text []byte) error {
 	*l = atLine(text)
-	err := CheckCommand(string(text))
+	err := v250.CheckCommand(string(text))
 	if err != nil && !strings.HasPrefix(strings.ToUpper(string(text)), "AT") {
 		return fmt.Errorf("%w; between brackets, put a command that holds commas in quotes", err)
 	}

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"ltebench/internal/proto/cbs"
+	"ltebench/internal/proto/v250"
 )
 
 const maxAnswer = 256 << 10
@@ -22,7 +23,7 @@ var (
 var oneLineCBM = regexp.MustCompile(`^(\+CBM *: *\d+) *[, ] *("?[[:xdigit:]]{12,}"?)$`)
 
 // receive handles lines until the link fails.
-func (p *Port) receive(s *scanner) error {
+func (p *port) receive(s *scanner) error {
 	var header string // of a two-line URC whose second line is due
 	for {
 		next := s.line
@@ -40,29 +41,29 @@ func (p *Port) receive(s *scanner) error {
 // inPDUMode goes by the number of parameters: in text mode, +CBM has five and
 // +CMT at least three.
 func inPDUMode(header string) bool {
-	_, value := splitResult(header)
-	return len(splitFields(value)) <= 2
+	_, value := v250.SplitResult(header)
+	return len(v250.SplitFields(value)) <= 2
 }
 
 // handle returns the header that is still waiting for its second line.
-func (p *Port) handle(header, line string, cut bool) string {
+func (p *port) handle(header, line string, cut bool) string {
 	if cut {
-		p.trace(false, line, mask(line[:min(len(line), 80)])+"…")
+		p.trace(false, line, v250.Mask(line[:min(len(line), 80)])+"…")
 		p.emit(Unreadable{errLongLine})
 		if p.pending != nil {
 			p.pending.size = maxAnswer + 1
 		}
 		return ""
 	}
-	name, _ := splitResult(header)
-	if header != "" && (!inPDUMode(header) || onlyOf(bareHex(line), hexDigits)) {
+	name, _ := v250.SplitResult(header)
+	if header != "" && (!inPDUMode(header) || v250.OnlyOf(v250.BareHex(line), v250.HexDigits)) {
 		if name != "+CBM" {
-			p.trace(false, line, masked)
+			p.trace(false, line, v250.Masked)
 			return ""
 		}
 		safe := line // a PDU has long runs of digits too
-		if len(line) < cbs.PageSize || !onlyOf(line, hexDigits) {
-			safe = mask(line)
+		if len(line) < cbs.PageSize || !v250.OnlyOf(line, v250.HexDigits) {
+			safe = v250.Mask(line)
 		}
 		p.trace(false, line, safe)
 		p.emit(p.broadcasts.add(header, line)...)
@@ -72,48 +73,46 @@ func (p *Port) handle(header, line string, cut bool) string {
 		p.handle(header, found[1], false)
 		return p.handle(found[1], found[2], false)
 	}
-	p.trace(false, line, mask(line))
+	p.trace(false, line, v250.Mask(line))
 	if p.isEcho(line) {
 		return header
 	}
 	if name == "+CBM" {
-		p.emit(Unreadable{fmt.Errorf("%.40q is not followed by a PDU in hex", mask(header))})
+		p.emit(Unreadable{fmt.Errorf("%.40q is not followed by a PDU in hex", v250.Mask(header))})
 	}
-	if name, _ = splitResult(line); name == "+CBM" || name == "+CMT" || name == "+CDS" && inPDUMode(line) {
+	if name, _ = v250.SplitResult(line); name == "+CBM" || name == "+CMT" || name == "+CDS" && inPDUMode(line) {
 		return line
 	}
 	p.sort(line)
 	return ""
 }
 
-func (p *Port) isEcho(line string) bool {
+func (p *port) isEcho(line string) bool {
 	return p.pending != nil && strings.EqualFold(line, strings.TrimSpace(p.pending.command)) ||
 		strings.EqualFold(line, p.profile.Probe)
 }
 
 // sort gives a line to the pending command, or makes an event of it.
-func (p *Port) sort(line string) {
+func (p *port) sort(line string) {
 	x := p.pending
 	line = p.inWords(line)
-	name, value := splitResult(line)
+	name, value := v250.SplitResult(line)
 	switch {
 	case slices.Contains(p.profile.Banners, line):
 		p.broadcasts = assembler{}
 		p.emit(Reset{line})
 		p.deliver(answer{err: ErrReset})
-	case name == "+CEREG" && isRegistrationURC(splitFields(value)):
-		if r, err := parseRegistration(splitFields(value)); err != nil {
-			p.emit(Unreadable{fmt.Errorf("%.80q: %w", mask(line), err)})
+	case name == "+CEREG" && isRegistrationURC(v250.SplitFields(value)):
+		if r, err := parseRegistration(v250.SplitFields(value)); err != nil {
+			p.emit(Unreadable{fmt.Errorf("%.80q: %w", v250.Mask(line), err)})
 		} else {
 			p.emit(r)
 		}
 	case name == "+CEREG" && (x == nil || !strings.Contains(strings.ToUpper(x.command), name)):
 		// Some devices report in the form of an answer, with <n> in front.
-		if r, err := parseRegistration(splitFields(value)[1:]); err == nil {
+		if r, err := parseRegistration(v250.SplitFields(value)[1:]); err == nil {
 			p.emit(r)
 		}
-	case callEvent(name, value) != nil:
-		p.emit(callEvent(name, value))
 	case x == nil, p.isUnsolicited(name, value):
 	case line == prompt:
 		p.prompted = true
@@ -124,7 +123,7 @@ func (p *Port) sort(line string) {
 	case line == "OK":
 		p.finish(nil)
 	case line == "ERROR", name == "+CME ERROR", name == "+CMS ERROR", line == "COMMAND NOT SUPPORT", isCallEnd(line):
-		p.finish(&RefusedError{Command: mask(x.command), Result: fmt.Sprintf("%.200s", mask(line))})
+		p.finish(&RefusedError{Command: v250.Mask(x.command), Result: fmt.Sprintf("%.200s", v250.Mask(line))})
 	default:
 		if x.size += len(line); x.size <= maxAnswer {
 			x.lines = append(x.lines, line)
@@ -134,7 +133,7 @@ func (p *Port) sort(line string) {
 
 // inWords spells a final result code as V.250 does. A digit is one only for a
 // device that has answered a probe with a digit.
-func (p *Port) inWords(line string) string {
+func (p *port) inWords(line string) string {
 	word, isCode := map[string]string{"0": "OK", "4": "ERROR"}[line]
 	switch {
 	case isCode && (p.numeric || p.pending != nil && p.pending.resync):
@@ -147,13 +146,13 @@ func (p *Port) inWords(line string) string {
 	return line
 }
 
-func (p *Port) isUnsolicited(name, value string) bool {
+func (p *port) isUnsolicited(name, value string) bool {
 	command := strings.ToUpper(p.pending.command)
 	switch {
 	case isCallEnd(name):
 		return !isCall(command)
 	case name == "+CREG", name == "+CGREG", name == "+C5GREG":
-		if isRegistrationURC(splitFields(value)) {
+		if isRegistrationURC(v250.SplitFields(value)) {
 			return true
 		}
 	}
@@ -165,18 +164,18 @@ func isCallEnd(line string) bool {
 }
 
 func isCall(command string) bool {
-	name := nameOf(command)
+	name := v250.NameOf(command)
 	return strings.HasPrefix(name, "D") || name == "A" || name == "O" || name == "+CDU" || name == "+CGDATA" || name == "$QCRMCALL"
 }
 
 // finish handles a final result code.
-func (p *Port) finish(refusal error) {
+func (p *port) finish(refusal error) {
 	x := p.pending
 	a := answer{lines: x.lines, err: refusal, inStep: !x.resync}
 	if x.size > maxAnswer {
 		a.lines, a.err = nil, errLong
 	}
-	ofProbe := p.lateProbes > 0 && lastResult(x.lines, nameOf(p.profile.Probe)) != nil
+	ofProbe := p.lateProbes > 0 && v250.LastResult(x.lines, v250.NameOf(p.profile.Probe)) != nil
 	x.lines, x.size = nil, 0
 	switch {
 	case ofProbe:
@@ -191,7 +190,7 @@ func (p *Port) finish(refusal error) {
 	p.deliver(a)
 }
 
-func (p *Port) deliver(a answer) {
+func (p *port) deliver(a answer) {
 	x := p.pending
 	if x == nil {
 		return

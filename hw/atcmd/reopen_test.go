@@ -28,9 +28,7 @@ type socket struct {
 
 func newSocket(t *testing.T) (*socket, *device) {
 	s := &socket{t: t, links: make(chan io.ReadWriteCloser, 1)}
-	opts := s.options()
-	opts.ReopenWithin = time.Minute
-	opts.Reopen = func(context.Context) (io.ReadWriteCloser, error) {
+	reopen := func(context.Context) (io.ReadWriteCloser, error) {
 		select {
 		case link := <-s.links:
 			return link, nil
@@ -39,7 +37,7 @@ func newSocket(t *testing.T) (*socket, *device) {
 		}
 	}
 	dev := s.plug()
-	s.Modem = atcmd.NewModem(<-s.links, opts)
+	s.Modem = atcmd.NewModem(<-s.links, s.options().Reopening(reopen))
 	t.Cleanup(func() { assert.NoError(t, s.Close()) })
 	return s, dev
 }
@@ -112,9 +110,9 @@ func TestPortStaysAway(t *testing.T) {
 			t.Errorf("got %v, want the context's error", err)
 		}
 		err := s.WaitReady(t.Context())
-		assert.Mentions(t, err, "did not return within 1m0s")
+		assert.Mentions(t, err, "did not return within 1m30s")
 		assert.Equal(t, []bool{errors.Is(err, atcmd.ErrGone), errors.Is(err, atcmd.ErrReset)}, []bool{true, false})
-		assert.Equal(t, time.Since(began), time.Minute)
+		assert.Equal(t, time.Since(began), 90*time.Second)
 		assert.Equal(t, kinds(s.take()...), []string{"Vanished", "Lost"})
 	})
 	bubble(t, "until Close", func(t *testing.T) {
@@ -130,7 +128,7 @@ func TestPortStaysAway(t *testing.T) {
 			return near, far.Close()
 		}
 		link, _ := dead(t.Context())
-		m := atcmd.NewModem(link, atcmd.Options{Reopen: dead})
+		m := atcmd.NewModem(link, atcmd.Options{}.Reopening(dead))
 		assert.Mentions(t, m.Check(t.Context()), "did not return")
 		assert.NoError(t, m.Close())
 	})

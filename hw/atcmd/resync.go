@@ -13,7 +13,7 @@ const (
 
 // linkInStep returns a link on which the next answer is that of the next
 // command. Nothing has been asked yet, so it outlasts a link that vanishes.
-func (p *Port) linkInStep(ctx context.Context, patience time.Duration) (*connection, error) {
+func (p *port) linkInStep(ctx context.Context, patience time.Duration) (*connection, error) {
 	for {
 		c, err := p.present(ctx)
 		if err == nil && !c.inStep {
@@ -27,7 +27,7 @@ func (p *Port) linkInStep(ctx context.Context, patience time.Duration) (*connect
 
 // resync discards what the device still owes to earlier commands, ours or a
 // previous program's. A busy device may drop the probe, so it is repeated.
-func (p *Port) resync(ctx context.Context, c *connection, patience time.Duration) error {
+func (p *port) resync(ctx context.Context, c *connection, patience time.Duration) error {
 	defer p.locked(func() { p.pending = nil })
 	patience = max(patience, p.profile.Timeout, time.Until(c.busyUntil))
 	ctx, cancel := context.WithTimeoutCause(ctx, patience, silentError{noAnswer(patience)})

@@ -23,7 +23,7 @@ type serialLink struct {
 }
 
 // OpenSerial opens a serial device or a pty at 115200 baud, 8N1, as the link for
-// NewModem or NewPort. It locks the device, also against root. If that is taken,
+// NewModem. It locks the device, also against root. If that is taken,
 // the error names the processes that have it open, as far as they can be seen.
 func OpenSerial(path string) (io.ReadWriteCloser, error) {
 	link, err := openSerial(path)
@@ -91,35 +91,18 @@ func (l *serialLink) Close() error {
 	return errors.Join(err, l.own.Close())
 }
 
-// Holder is a process that has a port open. Its arguments, which may be secret,
-// are left out.
-type Holder struct {
-	PID  int
-	Name string
-}
-
-func (h Holder) String() string { return fmt.Sprintf("%q (process %d)", h.Name, h.PID) }
-
-// Holders lists the processes that have the device at path open, this one
-// included. Only root sees those of other users.
-func Holders(path string) (found []Holder) {
+// nameHolders names the processes that have the device at path open, without their
+// arguments, which may be secret. Only root sees those of other users.
+func nameHolders(path string) string {
+	var names []string
 	processes, _ := filepath.Glob("/proc/[0-9]*") // fails only on a bad pattern
 	for _, process := range processes {
-		pid, err := strconv.Atoi(filepath.Base(process))
-		if err != nil || len(openAs(process, path)) == 0 {
+		if len(openAs(process, path)) == 0 {
 			continue
 		}
 		if name, err := os.ReadFile(process + "/comm"); err == nil {
-			found = append(found, Holder{pid, strings.TrimSpace(string(name))})
+			names = append(names, fmt.Sprintf("%q (process %s)", strings.TrimSpace(string(name)), filepath.Base(process)))
 		}
-	}
-	return found
-}
-
-func nameHolders(path string) string {
-	var names []string
-	for _, h := range Holders(path) {
-		names = append(names, h.String())
 	}
 	if len(names) == 0 {
 		return "another user's process, such as ModemManager"

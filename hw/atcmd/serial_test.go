@@ -54,7 +54,7 @@ func TestSerialLockNamesItsHolder(t *testing.T) {
 	assert.NoError(t, os.Symlink(path, alias))
 	link, err := atcmd.OpenSerial(path)
 	assert.NoError(t, err)
-	port := atcmd.NewPort(link, atcmd.Options{})
+	port := atcmd.NewModem(link, atcmd.Options{})
 
 	_, err = atcmd.OpenSerial(alias)
 	assert.Mentions(t, err, fmt.Sprintf(`is in use by "atcmd.test" (process %d)`, os.Getpid()))

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"ltebench/internal/proto/cbs"
+	"ltebench/internal/proto/v250"
 	"ltebench/internal/yamlfile"
 )
 
@@ -62,26 +63,26 @@ func (m *Modem) verify(ctx context.Context, check readBack, command string) erro
 		if lines, err = m.Command(ctx, "AT+CNMI?"); lacksCommand(err) {
 			return nil
 		}
-		kept = lastResult(lines, "+CNMI").at(2).text == "2"
+		kept = v250.LastResult(lines, "+CNMI").At(2).Text == "2"
 	case readCSCB:
 		lines, err = m.Command(ctx, "AT+CSCB?")
-		kept = acceptsWarnings(lastResult(lines, "+CSCB"))
+		kept = acceptsWarnings(v250.LastResult(lines, "+CSCB"))
 	default:
 		return nil
 	}
 	if err == nil && !kept {
-		return fmt.Errorf("%w: after %s it reports %.120q", errNotKept, command, mask(strings.Join(lines, "\n")))
+		return fmt.Errorf("%w: after %s it reports %.120q", errNotKept, command, v250.Mask(strings.Join(lines, "\n")))
 	}
 	return err
 }
 
 // acceptsWarnings reads <mode>,<mids> (TS 27.005 clause 3.3.4). Mode 0 accepts
 // the identifiers that are listed, and mode 1 the others.
-func acceptsWarnings(f fields) bool {
-	mode, ok := f.at(0).number(10, 1)
+func acceptsWarnings(f v250.Fields) bool {
+	mode, ok := f.At(0).Number(10, 1)
 	for id := cbs.ETWSEarthquake; ok && id <= cbs.CMASStateLocalTestAdditionalLanguage; id++ {
 		if id <= cbs.ETWSOther || id.IsCMAS() {
-			ok = isListed(int(id), f.at(1).text) == (mode == 0)
+			ok = isListed(int(id), f.At(1).Text) == (mode == 0)
 		}
 	}
 	return ok

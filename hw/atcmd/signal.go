@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/proto/v250"
 )
 
 // quantity is something that a signal query can tell.
@@ -140,7 +141,7 @@ func (m *Modem) measure(ctx context.Context, send sender, r *readings, last quan
 		case err == nil && r.add(q.Layouts, lines):
 			answered = true
 		case err == nil, lacksCommand(err):
-			failure = fmt.Errorf("measuring the signal is %w: %w", ErrUnsupported, cmp.Or(err, unexpected(string(q.Command), lines)))
+			failure = fmt.Errorf("measuring the signal is %w: %w", ErrUnsupported, cmp.Or(err, v250.Unexpected(string(q.Command), lines)))
 		case declined(err):
 			failure = err
 		default:

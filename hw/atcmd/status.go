@@ -6,11 +6,12 @@ import (
 	"errors"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/proto/v250"
 )
 
-// DeviceStatus is what a device says of itself at one moment. Nil means unknown.
-type DeviceStatus struct {
-	Registration  *Status
+// Status is what a device says of itself at one moment. Nil means unknown.
+type Status struct {
+	Registration  *RegistrationState
 	RejectCause   *uint8 // an EMM cause (TS 24.301 annex A)
 	IMSRegistered *bool
 	SIM           SIMState
@@ -28,9 +29,9 @@ type DeviceStatus struct {
 // radio and every setting as they were. A query that is refused, unreadable or
 // unanswered leaves its values unknown; only a device that answers nothing, or
 // restarts, gives an error.
-func (m *Modem) Status(ctx context.Context) (DeviceStatus, error) {
+func (m *Modem) Status(ctx context.Context) (Status, error) {
 	var (
-		s DeviceStatus
+		s Status
 		r readings
 	)
 	registration, mode, err := m.readRegistration(ctx, m.askOnce)
@@ -38,13 +39,13 @@ func (m *Modem) Status(ctx context.Context) (DeviceStatus, error) {
 		return s, err
 	}
 	if err == nil {
-		s.Registration, s.RejectCause = &registration.Status, registration.RejectCause
+		s.Registration, s.RejectCause = &registration.State, registration.RejectCause
 	}
 	lines, err := m.askBriefly(ctx, "AT+CIREG?")
 	if fatal(err) {
 		return s, err
 	}
-	if n, ok := lastResult(lines, "+CIREG").at(1).number(10, 1); ok { // TS 27.007 clause 8.71
+	if n, ok := v250.LastResult(lines, "+CIREG").At(1).Number(10, 1); ok { // TS 27.007 clause 8.71
 		r[imsRegistered] = new(float64(n))
 	}
 	if err := m.measure(ctx, m.askBriefly, &r, imsRegistered); fatal(err) {
@@ -85,7 +86,7 @@ func (m *Modem) locate(ctx context.Context, mode string) (Registration, error) {
 
 // fatal reports whether err leaves no point in asking anything else.
 func fatal(err error) bool {
-	return err != nil && !declined(err) && !errors.Is(err, errUnreadable) && !errors.Is(err, ErrUnsupported)
+	return err != nil && !declined(err) && !errors.Is(err, v250.ErrUnreadable) && !errors.Is(err, ErrUnsupported)
 }
 
 func (m *Modem) askOnce(ctx context.Context, command string) ([]string, error) {

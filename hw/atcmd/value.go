@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"ltebench/internal/proto/v250"
 )
 
 // value says where a number is in an answer, and how it is coded.
@@ -34,7 +36,7 @@ func (r *radix) UnmarshalText(text []byte) error {
 
 // split returns the digits of text and their base. 0x means hex in any case.
 func (r radix) split(text string) (string, int) {
-	if bare := withoutRadix(text, 16); bool(r) || len(bare) < len(text) {
+	if bare := v250.WithoutRadix(text, 16); bool(r) || len(bare) < len(text) {
 		return bare, 16
 	}
 	return text, 10

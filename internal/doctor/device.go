@@ -10,6 +10,7 @@ import (
 	"ltebench/hw/rf"
 	"ltebench/internal/benchfile"
 	"ltebench/internal/hostif"
+	"ltebench/internal/simcard"
 	"ltebench/internal/usb"
 )
 
@@ -80,7 +81,7 @@ func (e *exam) bands(ctx context.Context, m *atcmd.Modem) {
 
 // card reports whether the USIM can be read.
 func (e *exam) card(ctx context.Context, m *atcmd.Modem) bool {
-	switch state, _ := m.WakeSIM(ctx); state { // a device that fails here tells no IMSI either
+	switch state, _ := simcard.Wake(ctx, m); state { // a device that fails here tells no IMSI either
 	case atcmd.SIMAbsent:
 		e.found(SIMAbsent, "the device finds no card")
 		return false
@@ -100,7 +101,7 @@ func (e *exam) card(ctx context.Context, m *atcmd.Modem) bool {
 }
 
 func (e *exam) forbidden(ctx context.Context, m *atcmd.Modem) {
-	switch list, err := m.ForbiddenPLMNs(ctx); {
+	switch list, err := simcard.ForbiddenPLMNs(ctx, m); {
 	case err != nil:
 		e.skip("its forbidden PLMNs cannot be read: %v", err)
 	case slices.Contains(list, e.File.Network.PLMN):

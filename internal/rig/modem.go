@@ -16,6 +16,7 @@ import (
 	"ltebench/hw/rf"
 	"ltebench/internal/indication"
 	"ltebench/internal/rigapi"
+	"ltebench/internal/telephony"
 	"ltebench/results/journal"
 )
 
@@ -28,7 +29,7 @@ type modem struct {
 	reset atomic.Bool // it has lost its settings
 	// announces is set once it has reported its registration unasked.
 	announces atomic.Bool
-	display   display
+	display   telephony.Display
 	losesMO   sync.Once       // tells the user
 	wanted    rigapi.Interest // the last, which the command that ends it names again
 }
@@ -120,10 +121,12 @@ func (m *modem) ready(ctx context.Context) error {
 	return err
 }
 
-func (m *modem) line(l atcmd.Line) { m.rawLine(l.Sent, l.Text) }
+func (m *modem) line(l atcmd.Line) {
+	m.rawLine(l.Sent, l.Text)
+	m.display.Read(l)
+}
 
 func (m *modem) event(e atcmd.Event) {
-	m.display.event(e)
 	switch e := e.(type) {
 	case atcmd.Registration:
 		m.announces.Store(true)

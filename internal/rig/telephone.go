@@ -5,77 +5,60 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"sync/atomic"
 
-	"ltebench/hw/atcmd"
 	"ltebench/internal/android"
 	"ltebench/internal/proto/simservs"
 	"ltebench/internal/rigapi"
+	"ltebench/internal/telephony"
 )
 
-// display is what a modem reports only once.
-type display struct{ ussd, connected atomic.Pointer[string] }
-
-func (d *display) event(e atcmd.Event) {
-	switch e := e.(type) {
-	case atcmd.USSD:
-		d.ussd.Store(&e.Text)
-	case atcmd.ConnectedLine:
-		d.connected.Store(&e.Number)
-	}
-}
-
-// clear keeps what an earlier case or step has left from being taken for an answer.
-func (d *display) clear() {
-	d.ussd.Store(nil)
-	d.connected.Store(nil)
-}
+func (m *modem) telephone() telephony.Modem { return telephony.Modem{Modem: m.at} }
 
 func (m *modem) Call(ctx context.Context, o rigapi.CallOrder) error {
 	switch {
 	case o.Command.Dials():
-		m.display.clear()
-		return whose(m.at.Dial(ctx, atcmd.Dial{Number: string(o.Number), Video: o.Command == rigapi.CallVideo, Withhold: o.Withheld, ConnectedLine: o.ShowsConnected}))
+		m.display.Clear()
+		return whose(m.telephone().Dial(ctx, telephony.Dial{Number: string(o.Number), Video: o.Command == rigapi.CallVideo, Withhold: o.Withheld, ConnectedLine: o.ShowsConnected}))
 	case o.Command == rigapi.CallDeflect:
-		return whose(m.at.Deflect(ctx, string(o.Number)))
+		return whose(m.telephone().Deflect(ctx, string(o.Number)))
 	}
-	return whose(m.at.Control(ctx, map[rigapi.CallCommand]atcmd.Control{
-		rigapi.CallAnswer: atcmd.Answer, rigapi.CallEnd: atcmd.HangUp, rigapi.CallReject: atcmd.Reject,
-		rigapi.CallHold: atcmd.Swap, rigapi.CallResume: atcmd.Swap, rigapi.CallSwap: atcmd.Swap,
-		rigapi.CallJoin: atcmd.Join, rigapi.CallTransfer: atcmd.Transfer,
+	return whose(m.telephone().Control(ctx, map[rigapi.CallCommand]telephony.Control{
+		rigapi.CallAnswer: telephony.Answer, rigapi.CallEnd: telephony.HangUp, rigapi.CallReject: telephony.Reject,
+		rigapi.CallHold: telephony.Swap, rigapi.CallResume: telephony.Swap, rigapi.CallSwap: telephony.Swap,
+		rigapi.CallJoin: telephony.Join, rigapi.CallTransfer: telephony.Transfer,
 	}[o.Command]))
 }
 
 func (m *modem) SendUSSD(ctx context.Context, text rigapi.Text) error {
-	m.display.clear()
-	return whose(m.at.SendUSSD(ctx, string(text)))
+	m.display.Clear()
+	return whose(m.telephone().SendUSSD(ctx, string(text)))
 }
 
-func atService(s rigapi.Service) atcmd.Service {
-	return map[simservs.Service]atcmd.Service{
-		simservs.DivertAlways: atcmd.DivertAlways, simservs.DivertBusy: atcmd.DivertBusy,
-		simservs.DivertNoReply: atcmd.DivertNoReply, simservs.DivertUnreachable: atcmd.DivertUnreachable,
-		simservs.BarOutgoing: atcmd.BarOutgoing, simservs.BarInternational: atcmd.BarInternational,
-		simservs.BarIncoming: atcmd.BarIncoming, simservs.BarRoaming: atcmd.BarRoaming, simservs.Waiting: atcmd.CallWaiting,
-		simservs.OIP: atcmd.CLIP, simservs.OIR: atcmd.CLIR, simservs.TIP: atcmd.COLP, simservs.TIR: atcmd.COLR,
+func atService(s rigapi.Service) telephony.Service {
+	return map[simservs.Service]telephony.Service{
+		simservs.DivertAlways: telephony.DivertAlways, simservs.DivertBusy: telephony.DivertBusy,
+		simservs.DivertNoReply: telephony.DivertNoReply, simservs.DivertUnreachable: telephony.DivertUnreachable,
+		simservs.BarOutgoing: telephony.BarOutgoing, simservs.BarInternational: telephony.BarInternational,
+		simservs.BarIncoming: telephony.BarIncoming, simservs.BarRoaming: telephony.BarRoaming, simservs.Waiting: telephony.CallWaiting,
+		simservs.OIP: telephony.CLIP, simservs.OIR: telephony.CLIR, simservs.TIP: telephony.COLP, simservs.TIR: telephony.COLR,
 	}[simservs.Service(s)]
 }
 
 func (m *modem) Configure(ctx context.Context, s rigapi.Service, to rigapi.ServiceStatus) error {
-	return whose(m.at.SetService(ctx, atService(s), atcmd.ServiceStatus{Active: to.Active, Number: string(to.Number)}))
+	return whose(m.telephone().SetService(ctx, atService(s), telephony.ServiceStatus{Active: to.Active, Number: string(to.Number)}))
 }
 
 func (m *modem) Interrogate(ctx context.Context, s rigapi.Service) (rigapi.ServiceStatus, error) {
-	status, err := m.at.Service(ctx, atService(s))
+	status, err := m.telephone().Service(ctx, atService(s))
 	return rigapi.ServiceStatus{Active: status.Active, Number: rigapi.Number(status.Number)}, whose(err)
 }
 
 func (m *modem) Calls(ctx context.Context) (states []rigapi.CallState, err error) {
-	calls, err := m.at.Calls(ctx)
+	calls, err := m.telephone().Calls(ctx)
 	for _, c := range calls {
-		states = append(states, map[atcmd.CallState]rigapi.CallState{
-			atcmd.Active: rigapi.Active, atcmd.Held: rigapi.Held, atcmd.Dialling: rigapi.Dialling,
-			atcmd.Alerting: rigapi.Alerting, atcmd.Incoming: rigapi.Incoming, atcmd.Waiting: rigapi.Waiting,
+		states = append(states, map[telephony.CallState]rigapi.CallState{
+			telephony.Active: rigapi.Active, telephony.Held: rigapi.Held, telephony.Dialling: rigapi.Dialling,
+			telephony.Alerting: rigapi.Alerting, telephony.Incoming: rigapi.Incoming, telephony.Waiting: rigapi.Waiting,
 		}[c.State])
 	}
 	return states, whose(err)
@@ -91,20 +74,20 @@ func onOrOff(on bool) string {
 func (m *modem) Shows(ctx context.Context, d rigapi.Detail) (string, error) {
 	switch d {
 	case rigapi.ShownUSSD:
-		return *cmp.Or(m.display.ussd.Load(), new("")), nil
+		return m.display.USSD(), nil
 	case rigapi.ShownConnected:
-		return *cmp.Or(m.display.connected.Load(), new("")), nil
+		return m.display.ConnectedLine(), nil
 	case rigapi.ShownMessages:
-		waiting, err := m.at.MessagesWait(ctx)
+		waiting, err := m.telephone().MessagesWait(ctx)
 		return onOrOff(waiting), whose(err)
 	}
-	calls, err := m.at.Calls(ctx)
+	calls, err := m.telephone().Calls(ctx)
 	if d == rigapi.ShownConference {
-		apart := slices.ContainsFunc(calls, func(c atcmd.Call) bool { return !c.Conference || c.State != atcmd.Active })
+		apart := slices.ContainsFunc(calls, func(c telephony.Call) bool { return !c.Conference || c.State != telephony.Active })
 		return onOrOff(len(calls) > 0 && !apart), whose(err)
 	}
 	for _, c := range calls {
-		if c.State == atcmd.Incoming || c.State == atcmd.Waiting {
+		if c.State == telephony.Incoming || c.State == telephony.Waiting {
 			return cmp.Or(c.Number, rigapi.ShownWithheld), nil
 		}
 	}

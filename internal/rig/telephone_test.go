@@ -3,15 +3,15 @@ package rig
 import (
 	"testing"
 
-	"ltebench/hw/atcmd"
 	"ltebench/internal/proto/simservs"
 	"ltebench/internal/rigapi"
+	"ltebench/internal/telephony"
 )
 
 func TestEachServiceHasItsOwnATCommand(t *testing.T) {
-	taken := map[atcmd.Service]bool{}
+	taken := map[telephony.Service]bool{}
 	for _, s := range simservs.Services() {
-		var none atcmd.Service
+		var none telephony.Service
 		command := atService(rigapi.Service(s))
 		if command == none || taken[command] {
 			t.Errorf("%s has %v", s, command)

@@ -11,6 +11,7 @@ import (
 	"ltebench/hw/rf"
 	"ltebench/internal/android"
 	"ltebench/internal/rig"
+	"ltebench/internal/simcard"
 	"ltebench/internal/usb"
 )
 
@@ -65,7 +66,7 @@ func (d *Draft) askModule(ctx context.Context) error {
 	return d.withModem(ctx, func(m *atcmd.Modem) {
 		d.found("%s on %s, with the %s profile", dut.Name, dut.Port, dut.Profile)
 		dut.Bands, _ = m.Bands(ctx) // not every device lists them
-		if state, _ := m.WakeSIM(ctx); state != atcmd.SIMReady && state != atcmd.SIMUnknown {
+		if state, _ := simcard.Wake(ctx, m); state != atcmd.SIMReady && state != atcmd.SIMUnknown {
 			d.todo("The USIM is not ready (%s): put it in, and turn its PIN off.", state)
 			return
 		}

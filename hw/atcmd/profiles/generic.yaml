@@ -20,7 +20,7 @@ probe: AT+CMEE?
 banners: [RDY, ^SYSSTART]
 # The names of URCs: the text before the colon, or the whole line.
 unsolicited: [
-  RING, +CRING, +CLIP, +CREG, +CGREG, +CEREG, +C5GREG, +CGEV, +CIEV, +CIREGU, +CSCON,
+  RING, +CRING, +CLIP, +COLP, +CREG, +CGREG, +CEREG, +C5GREG, +CGEV, +CIEV, +CIREGU, +CSCON,
   +CTZV, +CTZE, +CUSD, +CMTI, +CDSI, +CBMI, +CPIN, +CFUN, SMS DONE, PB DONE,
 ]
 

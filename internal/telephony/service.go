@@ -1,9 +1,12 @@
-package atcmd
+package telephony
 
 import (
 	"context"
 	"fmt"
 	"strings"
+
+	"ltebench/hw/atcmd"
+	"ltebench/internal/proto/v250"
 )
 
 // Service is a supplementary service whose setting the network keeps.
@@ -36,24 +39,28 @@ type ServiceStatus struct {
 func (s Service) takesMode() bool { return strings.HasSuffix(string(s), ",") }
 
 // SetService has the device change a service in the network. Barring gets the password 0000.
-func (m *Modem) SetService(ctx context.Context, s Service, to ServiceStatus) error {
+func (m Modem) SetService(ctx context.Context, s Service, to ServiceStatus) error {
 	command := string(s) + bit(to.Active)
-	switch name := nameOf(command); {
+	switch name := v250.NameOf(command); {
 	case !s.takesMode():
-		return fmt.Errorf("setting the service of %s on the AT port is %w", s, ErrUnsupported)
+		return fmt.Errorf("setting the service of %s on the AT port is %w", s, atcmd.ErrUnsupported)
 	case name == "+CLCK":
 		command += `,"0000"`
 	case name == "+CCFC" && to.Active:
 		if err := checkNumber(to.Number); err != nil {
 			return err
 		}
-		command = fmt.Sprintf(`%s3,"%s",%s`, s, to.Number, map[bool]string{true: "145", false: "129"}[to.Number[0] == '+'])
+		numberType := 129 // TS 27.007 clause 7.11
+		if to.Number[0] == '+' {
+			numberType = 145
+		}
+		command = fmt.Sprintf(`%s3,"%s",%d`, s, to.Number, numberType)
 	}
 	return m.Control(ctx, Control(command))
 }
 
 // Service has the device ask the network.
-func (m *Modem) Service(ctx context.Context, s Service) (status ServiceStatus, err error) {
+func (m Modem) Service(ctx context.Context, s Service) (status ServiceStatus, err error) {
 	command := string(s)
 	if s.takesMode() {
 		command += "2"
@@ -62,26 +69,30 @@ func (m *Modem) Service(ctx context.Context, s Service) (status ServiceStatus, e
 	if err != nil {
 		return status, err
 	}
+	const unknown = "2"
 	found := false
 	for _, line := range lines {
-		name, value := splitResult(line)
-		if name != nameOf(command) {
+		name, value := v250.SplitResult(line)
+		f := v250.SplitFields(value)
+		if name != v250.NameOf(command) || f.At(0).Quoted { // that is a report about a call
 			continue
 		}
 		found = true
-		f := splitFields(value)
-		classes, stated := f.at(1).number(10, 255)
-		switch state := f.at(1).text; {
+		classes, stated := f.At(1).Number(10, 255)
+		switch state := f.At(1).Text; {
+		case s == COLR && f[0].Text == unknown, (s == CLIR || s == CLIP || s == COLP) && state == unknown:
+			// Taken for "not active", it would pass a check that nobody has carried out.
+			return status, fmt.Errorf("asking the network with %s is %w: the device answers that it does not know", command, atcmd.ErrUnsupported)
 		case s == CLIR:
 			status.Active = state == "1" || state == "3" // permanently, or by default
 		case s == CLIP || s == COLP:
 			status.Active = state == "1"
-		case f[0].text == "1" && (!stated || classes&1 != 0):
+		case f[0].Text == "1" && (!stated || classes&1 != 0):
 			status = ServiceStatus{true, numberAt(f, 2)}
 		}
 	}
 	if !found {
-		return status, unexpected(command, lines)
+		return status, v250.Unexpected(command, lines)
 	}
 	return status, nil
 }

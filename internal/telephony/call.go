@@ -1,13 +1,22 @@
-package atcmd
+// Package telephony works a module's calls, USSD and supplementary services with
+// the commands of TS 27.007.
+package telephony
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 	"time"
+
+	"ltebench/hw/atcmd"
+	"ltebench/internal/proto/v250"
 )
+
+// Modem adds them to an AT port.
+type Modem struct{ *atcmd.Modem }
 
 // networkPatience is for a command that the device passes on to the network.
 const networkPatience = time.Minute
@@ -38,21 +47,9 @@ type Dial struct {
 	Video  bool
 	// Withhold overrides the subscription's restriction of the caller's identity. It is for voice.
 	Withhold *bool
-	// ConnectedLine asks for that event. Many devices then answer only once the call is.
+	// ConnectedLine asks for that report. Many devices then answer only once the call is.
 	ConnectedLine bool
 }
-
-// USSD is a text from the network.
-type USSD struct {
-	Text     string
-	Question bool
-}
-
-// ConnectedLine is the number that has answered a call.
-type ConnectedLine struct{ Number string }
-
-func (USSD) event()          {}
-func (ConnectedLine) event() {}
 
 var (
 	validNumber = regexp.MustCompile(`^\+?[0-9]{1,20}$`)
@@ -67,38 +64,34 @@ func checkNumber(number string) error {
 }
 
 // numberAt reads <number>,<type>. Type 145 may come without its plus.
-func numberAt(f fields, i int) string {
-	number := f.at(i).text
+func numberAt(f v250.Fields, i int) string {
+	number := f.At(i).Text
 	if !validNumber.MatchString(number) {
 		return ""
-	} else if f.at(i+1).text == "145" {
+	} else if f.At(i+1).Text == "145" {
 		return "+" + strings.TrimPrefix(number, "+")
 	}
 	return number
 }
 
-// callEvent is nil for any other line, and for the answer to a query.
-func callEvent(name, value string) Event {
-	switch f := splitFields(value); {
-	case name == "+CUSD" && f.at(1).quoted:
-		return USSD{f[1].text, f[0].text == "1"}
-	case name == "+COLP" && f.at(0).quoted:
-		return ConnectedLine{numberAt(f, 0)}
-	}
-	return nil
+// lacksCommand reports whether err is a refusal that the USIM does not explain.
+func lacksCommand(err error) bool {
+	refused, ok := errors.AsType[*atcmd.RefusedError](err)
+	return ok && v250.CardFault(refused.Result) == ""
 }
 
-// unlessLacking makes a device's refusal of a command into ErrUnsupported.
+// unlessLacking makes a device's refusal of a command into atcmd.ErrUnsupported. It does not
+// wrap the refusal, which would be charged to the device.
 func unlessLacking(what string, err error) error {
 	if lacksCommand(err) {
-		return fmt.Errorf("%s on the AT port is %w: %s", what, ErrUnsupported, err.Error())
+		return fmt.Errorf("%s on the AT port is %w: %s", what, atcmd.ErrUnsupported, err.Error())
 	}
 	return err
 }
 
 // Dial starts a call. A video call takes +CDEFMP and +CDU (TS 27.007 clause 13),
-// and wraps [ErrUnsupported] on a device without them.
-func (m *Modem) Dial(ctx context.Context, d Dial) error {
+// and wraps [atcmd.ErrUnsupported] on a device without them.
+func (m Modem) Dial(ctx context.Context, d Dial) error {
 	if err := checkNumber(d.Number); err != nil {
 		return err
 	}
@@ -106,10 +99,15 @@ func (m *Modem) Dial(ctx context.Context, d Dial) error {
 		return err
 	}
 	command := "ATD" + d.Number
-	if d.Withhold != nil {
-		command += map[bool]string{true: "I", false: "i"}[*d.Withhold]
+	switch {
+	case d.Withhold == nil:
+	case *d.Withhold:
+		command += "I"
+	default:
+		command += "i"
 	}
-	if command += ";"; d.Video {
+	command += ";"
+	if d.Video {
 		if _, err := m.Command(ctx, `AT+CDEFMP=1,"m=audio\0D\0Am=video"`); err != nil {
 			return unlessLacking("a video call", err)
 		}
@@ -119,22 +117,27 @@ func (m *Modem) Dial(ctx context.Context, d Dial) error {
 	return err
 }
 
-func bit(b bool) string { return map[bool]string{true: "1", false: "0"}[b] }
+func bit(b bool) string {
+	if b {
+		return "1"
+	}
+	return "0"
+}
 
 // Calls lists the device's calls, but not the data connections that some list with them.
-func (m *Modem) Calls(ctx context.Context) (calls []Call, err error) {
+func (m Modem) Calls(ctx context.Context) (calls []Call, err error) {
 	const command, dataMode = "AT+CLCC", "1"
 	lines, err := m.Command(ctx, command)
 	for _, line := range lines {
-		if name, value := splitResult(line); name == "+CLCC" {
-			f := splitFields(value)
-			state, ok := f.at(2).number(10, 255)
+		if name, value := v250.SplitResult(line); name == "+CLCC" {
+			f := v250.SplitFields(value)
+			state, ok := f.At(2).Number(10, 255)
 			if !ok {
-				return nil, unexpected(command, lines)
+				return nil, v250.Unexpected(command, lines)
 			}
 			// A higher state is some vendors' for a call that is ending.
-			if number := numberAt(f, 5); CallState(state) <= Waiting && (f.at(3).text != dataMode || number != "") {
-				calls = append(calls, Call{CallState(state), f.at(4).text == "1", number})
+			if number := numberAt(f, 5); CallState(state) <= Waiting && (f.At(3).Text != dataMode || number != "") {
+				calls = append(calls, Call{CallState(state), f.At(4).Text == "1", number})
 			}
 		}
 	}
@@ -155,21 +158,21 @@ const (
 )
 
 // Control returns once the device has taken the command.
-func (m *Modem) Control(ctx context.Context, c Control) error {
+func (m Modem) Control(ctx context.Context, c Control) error {
 	_, err := m.CommandOnce(ctx, string(c), networkPatience)
 	return err
 }
 
 // Deflect sends the call that rings to another number.
-func (m *Modem) Deflect(ctx context.Context, number string) error {
+func (m Modem) Deflect(ctx context.Context, number string) error {
 	if err := checkNumber(number); err != nil {
 		return err
 	}
 	return unlessLacking("deflecting a call", m.Control(ctx, Control(`AT+CTFR="`+number+`"`)))
 }
 
-// SendUSSD starts a USSD session, or answers in one. What comes back is a USSD event.
-func (m *Modem) SendUSSD(ctx context.Context, text string) error {
+// SendUSSD starts a USSD session, or answers in one. What comes back goes to a Display.
+func (m Modem) SendUSSD(ctx context.Context, text string) error {
 	if !validUSSD.MatchString(text) {
 		return fmt.Errorf("%.40q is not up to 160 characters of ASCII without quotes and backslashes", text)
 	}
@@ -182,8 +185,8 @@ func (m *Modem) SendUSSD(ctx context.Context, text string) error {
 var indicatorName = regexp.MustCompile(`\(\s*"([^"]*)"`)
 
 // MessagesWait reads the voice mail indicator of +CIND. TS 27.007 names none, so
-// the error wraps [ErrUnsupported] for most devices.
-func (m *Modem) MessagesWait(ctx context.Context) (bool, error) {
+// the error wraps [atcmd.ErrUnsupported] for most devices.
+func (m Modem) MessagesWait(ctx context.Context) (bool, error) {
 	const what = "reading the voice mail indicator"
 	lines, err := m.Command(ctx, "AT+CIND=?")
 	if err != nil {
@@ -193,14 +196,14 @@ func (m *Modem) MessagesWait(ctx context.Context) (bool, error) {
 		return slices.Contains([]string{"vmwait1", "voicemail", "voice mail"}, strings.ToLower(name[1]))
 	})
 	if i < 0 {
-		return false, fmt.Errorf("%s on the AT port is %w", what, ErrUnsupported)
+		return false, fmt.Errorf("%s on the AT port is %w", what, atcmd.ErrUnsupported)
 	}
 	if lines, err = m.Command(ctx, "AT+CIND?"); err != nil {
 		return false, err
 	}
-	n, ok := lastResult(lines, "+CIND").at(i).number(10, 255)
+	n, ok := v250.LastResult(lines, "+CIND").At(i).Number(10, 255)
 	if !ok {
-		return false, unexpected("AT+CIND?", lines)
+		return false, v250.Unexpected("AT+CIND?", lines)
 	}
 	return n != 0, nil
 }
