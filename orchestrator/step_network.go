@@ -123,12 +123,13 @@ func (f *flow) page(ctx context.Context) error {
 // makeIdle releases the device unless it is idle. A real one also connects
 // unasked, for its own traffic, and may do so again at once.
 func (a *attempt) makeIdle(ctx context.Context) error {
-	if a.rig.Network.State() != testplans.Connected {
-		if err := a.outlastRelease(ctx); err != nil {
-			return err
+	connected := func() bool { return a.rig.Network.State() == testplans.Connected }
+	for try := 0; ; try++ {
+		if !connected() {
+			if err := a.outlastRelease(ctx); err != nil || !connected() {
+				return err
+			}
 		}
-	}
-	for try := 0; a.rig.Network.State() == testplans.Connected; try++ {
 		if try == tries {
 			return inconclusivef("the device connected again after each of %d releases: stop its background traffic", tries)
 		}
@@ -139,7 +140,6 @@ func (a *attempt) makeIdle(ctx context.Context) error {
 			return err
 		}
 	}
-	return nil
 }
 
 // outlastRelease gives a release that the core began by itself its releaseWait too.
