@@ -160,6 +160,7 @@ func (f *flow) settle(ctx context.Context, s *step, err error) *outcome {
 	if f.inner {
 		return o
 	}
+	o.checked = s.TP != 0
 	if o.where = "step " + s.Label; f.mainDone != nil {
 		o.where = "parallel " + o.where
 	}

@@ -19,6 +19,7 @@ type outcome struct {
 	seen     string
 	where    string // "step 2"
 	expected string // set for a step that observes
+	checked  bool   // the step has a test purpose
 }
 
 func (o *outcome) Error() string {
@@ -92,6 +93,9 @@ func (f *flow) charge(ctx context.Context, o *outcome) {
 	_, doubt := f.vouch(ctx)
 	if doubt == nil && f.heldByOwnTraffic() {
 		doubt = inconclusivef(couldNotReselect)
+	}
+	if doubt == nil && !o.checked {
+		doubt = f.missingTestFunction()
 	}
 	if doubt == nil && o.verdict == journal.Fail {
 		doubt = f.doubtPC3Response()

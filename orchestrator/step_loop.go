@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 
 	"ltebench/internal/rigapi"
 	"ltebench/internal/rigapi/ability"
@@ -95,4 +96,24 @@ func (l *loopStep) run(ctx context.Context, f *flow) (_ string, err error) {
 		return "", err
 	}
 	return f.takeNext(ctx, journal.NAS, answer, func(m *journal.Message) bool { return l.Cell == "" || m.Cell == l.Cell })
+}
+
+// missingTestFunction finds a request of TS 36.509 that the device has never
+// answered in this case. Those functions are the means of a test and not its
+// subject, so a step that only uses one cannot fail the device for lacking it.
+func (a *attempt) missingTestFunction() *outcome {
+	events := a.journal.After(a.began)
+	came := func(name string) bool { return slices.ContainsFunc(events, isMessage(journal.NAS, name)) }
+	for _, f := range []struct{ request, answer string }{
+		{"ACTIVATE TEST MODE", "ACTIVATE TEST MODE COMPLETE"},
+		{"CLOSE UE TEST LOOP", "CLOSE UE TEST LOOP COMPLETE"},
+		{"UE TEST LOOP MODE C MBMS PACKET COUNTER REQUEST", "UE TEST LOOP MODE C MBMS PACKET COUNTER RESPONSE"},
+		{"UE TEST LOOP PROSE PACKET COUNTER REQUEST", "UE TEST LOOP PROSE PACKET COUNTER RESPONSE"},
+	} {
+		if came(f.request) && !came(f.answer) {
+			return inconclusivef("the device did not answer %s: this case needs test loop mode %s of TS 36.509, which may take a test USIM or other firmware",
+				f.request, a.Plan.TestMode)
+		}
+	}
+	return nil
 }

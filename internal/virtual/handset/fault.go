@@ -83,6 +83,9 @@ const (
 	rebootsAfterWarning Fault = "reboots-after-warning"
 	backgroundTraffic   Fault = "background-traffic"
 	laggingRSRP         Fault = "lagging-rsrp"
+	noTestMode          Fault = "no-test-mode"
+	noTestLoop          Fault = "no-test-loop"
+	noPacketCounter     Fault = "no-packet-counter"
 )
 
 // Faults describes every fault.
@@ -159,6 +162,9 @@ func Faults() map[Fault]string {
 		rebootsAfterWarning: "restarts its AT interpreter 7 s after a warning, losing its settings",
 		backgroundTraffic:   "sends a packet of its own every 3 s, as a retail phone rightly may",
 		laggingRSRP:         "answers with the signal of 5 s before, as a modem rightly may",
+		noTestMode:          "does not answer ACTIVATE TEST MODE, like many a retail phone",
+		noTestLoop:          "enters the test mode, but does not answer CLOSE UE TEST LOOP",
+		noPacketCounter:     "closes the test loop, but does not answer a request for its packet counters",
 	}
 	describeIn(all, imsclient.Faults())
 	describeIn(all, accessFaults())

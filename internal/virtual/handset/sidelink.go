@@ -230,9 +230,11 @@ func (h *Handset) answerProSeControl(m nas.Message) nas.Message {
 	case *nas.OpenTestLoop, *nas.DeactivateTestMode:
 		h.sidelinkChanged()
 	case *nas.ProSeCounterRequest:
-		if h.loops(nas.LoopD) {
+		switch {
+		case h.has(noPacketCounter):
+		case h.loops(nas.LoopD):
 			return &nas.ProSeCounterResponse{PSDCH: h.sidelinkPackets}
-		} else if h.loops(nas.LoopE) {
+		case h.loops(nas.LoopE):
 			return &nas.ProSeCounterResponse{PSCCH: h.sidelinkPackets, STCH: h.sidelinkPackets}
 		}
 	}

@@ -17,7 +17,7 @@ type testLoop struct {
 
 // answerTestControl returns nil for any other message, and for one that the state does not allow.
 func (h *Handset) answerTestControl(m nas.Message) nas.Message {
-	if _, activates := m.(*nas.ActivateTestMode); !activates && !h.testMode {
+	if _, activates := m.(*nas.ActivateTestMode); !activates && !h.testMode || h.has(noTestMode) {
 		return nil
 	}
 	switch m := m.(type) {
@@ -28,13 +28,16 @@ func (h *Handset) answerTestControl(m nas.Message) nas.Message {
 		h.testLoop = testLoop{}
 		return &nas.DeactivateTestModeComplete{}
 	case *nas.CloseTestLoop:
+		if h.has(noTestLoop) {
+			return nil
+		}
 		h.testLoop = testLoop{testMode: true, closed: m}
 		return &nas.CloseTestLoopComplete{}
 	case *nas.OpenTestLoop:
 		h.testLoop = testLoop{testMode: true}
 		return &nas.OpenTestLoopComplete{}
 	case *nas.MBMSCounterRequest:
-		if h.loops(nas.LoopC) {
+		if h.loops(nas.LoopC) && !h.has(noPacketCounter) {
 			return &nas.MBMSCounterResponse{Packets: h.packets}
 		}
 	}

@@ -1,0 +1,32 @@
+package main
+
+import (
+	"testing"
+
+	"ltebench/results/journal"
+)
+
+func TestDeviceWithoutATestFunctionGetsNoVerdict(t *testing.T) {
+	for _, c := range []struct {
+		fault, request string
+		cases          []string
+	}{
+		{"no-test-mode", "ACTIVATE TEST MODE", []string{"17.1.1", "17.1.2", "19.1.4"}},
+		{"no-test-loop", "CLOSE UE TEST LOOP", []string{"17.1.1", "17.2.4", "19.1.5"}},
+		{"no-packet-counter", "UE TEST LOOP MODE C MBMS PACKET COUNTER REQUEST", []string{"17.1.1"}},
+		{"no-packet-counter", "UE TEST LOOP PROSE PACKET COUNTER REQUEST", []string{"19.1.4"}},
+	} {
+		r, _ := runJSON(t, exitNoVerdict, append(c.cases, "--fault", c.fault)...)
+		for _, got := range r.Cases {
+			if got.Verdict != journal.Inconclusive {
+				t.Errorf("%s with %s: %s", got.ID, c.fault, got.Verdict)
+			}
+			contains(t, got.Reason, "did not answer "+c.request+":", "TS 36.509")
+		}
+	}
+}
+
+func TestCheckOfATestFunctionCanFail(t *testing.T) {
+	runJSON(t, exitFailed, "--fault=no-test-loop", threeCells(t, "{state: connected, test_mode: C}", "test_loop: close"))
+	runJSON(t, exitFailed, "--fault=no-test-mode", threeCells(t, "{state: switched-off, test_mode: C}", "procedure: test-mode-registration"))
+}
