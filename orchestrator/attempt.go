@@ -11,6 +11,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"ltebench/internal/eventlog"
 	"ltebench/internal/rigapi"
 	"ltebench/internal/rigapi/task"
 	"ltebench/results/journal"
@@ -27,7 +28,7 @@ const (
 type attempt struct {
 	*Case
 	rig           rigapi.Rig
-	journal       *journal.Journal
+	journal       *eventlog.Log
 	began         int // the Seq before its first step
 	wantsWarnings bool
 	setup         rigapi.Setup

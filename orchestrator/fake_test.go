@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/eventlog"
 	"ltebench/internal/rigapi"
 	"ltebench/results/journal"
 	"ltebench/testplans"
@@ -16,7 +17,7 @@ import (
 
 // fake is a rig whose messages and failures a test decides.
 type fake struct {
-	journal *journal.Journal
+	journal *eventlog.Log
 	cancel  context.CancelCauseFunc
 
 	mu        sync.Mutex

@@ -19,7 +19,6 @@ import (
 // verdict that rests on such levels, the bench moves the paths and watches.
 
 const (
-	probeRow          = "probe"
 	probeLevel rf.DBm = -88
 	probeStep  rf.DB  = 8
 	// probeLimit covers the loss of one cell and the search for another.
@@ -33,7 +32,7 @@ func (f *flow) canProbe() bool {
 // follows sets a row, lowers its cells by probeStep and raises them again. The
 // rise decides, since a modem's first readings may still be of the row before.
 func (f *flow) follows(ctx context.Context, row testplans.Row) (measured, moved bool, err error) {
-	high, low := testplans.Row{Name: probeRow, Levels: row.Levels}, testplans.Row{Name: probeRow, Levels: slices.Clone(row.Levels)}
+	high, low := testplans.Row{Name: journal.ProbeRow, Levels: row.Levels}, testplans.Row{Name: journal.ProbeRow, Levels: slices.Clone(row.Levels)}
 	read := func(row testplans.Row, accept func(rf.DBm) bool) (*rf.DBm, bool, error) {
 		if _, err := f.rig.Carry(f.setup, []testplans.Row{row}); err != nil {
 			return nil, false, errOutOfReach

@@ -10,6 +10,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"ltebench/internal/eventlog"
 	"ltebench/internal/rigapi"
 	"ltebench/internal/wait"
 	"ltebench/results/journal"
@@ -33,7 +34,7 @@ type Past struct {
 //
 // The error says why the run stopped early: ctx ended, or the rig reported a
 // fatal journal.Trouble. The radio is off either way.
-func Run(ctx context.Context, j *journal.Journal, rig rigapi.Rig, cases []*Case, schedule journal.Schedule, past []Past) (err error) {
+func Run(ctx context.Context, j *eventlog.Log, rig rigapi.Rig, cases []*Case, schedule journal.Schedule, past []Past) (err error) {
 	r := &runner{Schedule: schedule, journal: j, rig: rig, attempts: map[string]int{}}
 	defer func() {
 		if r.parked {
@@ -70,7 +71,7 @@ func Run(ctx context.Context, j *journal.Journal, rig rigapi.Rig, cases []*Case,
 
 type runner struct {
 	journal.Schedule
-	journal   *journal.Journal
+	journal   *eventlog.Log
 	rig       rigapi.Rig
 	attempts  map[string]int
 	seen      int // the Seq up to which trouble has been dealt with

@@ -8,6 +8,7 @@ import (
 	"testing/synctest"
 	"time"
 
+	"ltebench/internal/eventlog"
 	"ltebench/results"
 	"ltebench/results/journal"
 )
@@ -50,7 +51,7 @@ func TestSchedules(t *testing.T) {
 	} {
 		synctest.Test(t, func(t *testing.T) {
 			var r results.Run
-			f := &fake{journal: journal.New(r.Apply), errs: map[string]error{}}
+			f := &fake{journal: eventlog.New(r.Apply), errs: map[string]error{}}
 			for _, cue := range c.cues {
 				defer time.AfterFunc(cue.at, func() { cue.do(f) }).Stop()
 			}

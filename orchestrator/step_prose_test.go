@@ -3,6 +3,7 @@ package orchestrator
 import (
 	"testing"
 
+	"ltebench/internal/eventlog"
 	"ltebench/internal/rigapi"
 	"ltebench/internal/rigapi/ability"
 	"ltebench/results/journal"
@@ -12,7 +13,7 @@ func TestPC3ResponseMayBeWhyARealDeviceFails(t *testing.T) {
 	pc3 := func(d journal.Direction, name string) journal.Event {
 		return journal.Event{Message: &journal.Message{Layer: journal.IP, Direction: d, Name: name}}
 	}
-	a := &attempt{journal: journal.New(func(journal.Event) {}), setup: rigapi.Setup{ProSe: true}}
+	a := &attempt{journal: eventlog.New(func(journal.Event) {}), setup: rigapi.Setup{ProSe: true}}
 	a.journal.Append(pc3(journal.Downlink, "DNS Response"))
 	a.journal.Append(pc3(journal.Uplink, "UE_REGISTRATION_REQUEST"))
 	if doubt := a.doubtPC3Response(); doubt != nil {

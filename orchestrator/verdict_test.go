@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/eventlog"
 	"ltebench/internal/indication"
 	"ltebench/internal/rigapi"
 	"ltebench/results"
@@ -28,7 +29,7 @@ func play(t *testing.T, preamble, steps string, cues ...cue) (r results.Run, f *
 	synctest.Test(t, func(t *testing.T) {
 		ctx, cancel := context.WithCancelCause(t.Context())
 		defer cancel(nil)
-		f = &fake{journal: journal.New(r.Apply), cancel: cancel, errs: map[string]error{}}
+		f = &fake{journal: eventlog.New(r.Apply), cancel: cancel, errs: map[string]error{}}
 		for _, c := range cues {
 			if c.at == 0 {
 				c.do(f)

@@ -15,6 +15,7 @@ import (
 	"testing/synctest"
 	"time"
 
+	"ltebench/internal/eventlog"
 	"ltebench/internal/runfolder"
 	"ltebench/internal/testenv"
 	"ltebench/results"
@@ -203,7 +204,7 @@ func TestRecordsOnVirtualTime(t *testing.T) {
 	f, err := runfolder.Create(t.TempDir(), started, journal.Virtual)
 	must(t, err)
 	synctest.Test(t, func(*testing.T) {
-		j := journal.New(f.Record)
+		j := eventlog.New(f.Record)
 		j.Append(event{RunStart: new(runOn(journal.Virtual))})
 		j.Append(begin("14.1", 1))
 		time.Sleep(time.Hour)

@@ -11,13 +11,14 @@ import (
 
 	"ltebench/hw/rf"
 	"ltebench/internal/benchfile"
+	"ltebench/internal/eventlog"
 	"ltebench/internal/rigapi"
 	"ltebench/results/journal"
 )
 
 // Bench is a rig, with the path to be measured.
 type Bench struct {
-	Journal  *journal.Journal // has the eNB's samples, and takes notes and prompts
+	Journal  *eventlog.Log // has the eNB's samples, and takes notes and prompts
 	Device   rigapi.Device
 	Network  rigapi.Network
 	Operator rigapi.Operator

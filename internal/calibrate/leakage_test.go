@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/eventlog"
 	"ltebench/internal/rigapi"
 	"ltebench/results/journal"
 )
@@ -16,7 +17,7 @@ import (
 type taciturn struct {
 	rigapi.Device
 	rigapi.Network
-	journal *journal.Journal
+	journal *eventlog.Log
 	report  func() map[journal.Metric]float64
 }
 
@@ -41,7 +42,7 @@ func TestLeakToADeviceThatIgnoresPings(t *testing.T) {
 	} {
 		synctest.Test(t, func(t *testing.T) {
 			n := -1
-			d := taciturn{journal: journal.New(), report: func() map[journal.Metric]float64 { n++; return c.reports[n%len(c.reports)] }}
+			d := taciturn{journal: eventlog.New(), report: func() map[journal.Metric]float64 { n++; return c.reports[n%len(c.reports)] }}
 			s := session{Bench: Bench{
 				Journal: d.journal, Device: d, Network: d, Max: 95,
 				Set: func(_ context.Context, db rf.DB) (rf.DB, error) { return db, nil },

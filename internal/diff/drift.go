@@ -39,7 +39,7 @@ func Read(dir string) (Readings, error) {
 				at.row, at.levels = e.Level.Row, ""
 			}
 			at.levels += fmt.Sprint(e.Level.Cell, e.Level.Target)
-		case e.Sample != nil && at.row != "probe" && e.Step != journal.Postamble:
+		case e.Sample != nil && at.row != journal.ProbeRow && e.Step != journal.Postamble:
 			at.metric = map[journal.Source]journal.Metric{journal.FromDUT: journal.RSRP, journal.FromENB: journal.ULSNR}[e.Sample.Source]
 			if value, measured := e.Sample.Values[at.metric]; measured {
 				attempt[at] = append(attempt[at], value)

@@ -12,13 +12,13 @@ import (
 	"ltebench/hw/rf"
 	"ltebench/hw/sdr"
 	"ltebench/internal/benchfile"
+	"ltebench/internal/eventlog"
 	"ltebench/internal/network/core"
 	"ltebench/internal/network/s1"
 	"ltebench/internal/proto/gtpu"
 	"ltebench/internal/proto/s1ap"
 	"ltebench/internal/softrf"
 	"ltebench/internal/testenv"
-	"ltebench/results/journal"
 )
 
 // TestSrsenbOnKernelSCTP has the real srsenb set S1 up with the core, as on a lab's PC.
@@ -37,7 +37,7 @@ func TestSrsenbOnKernelSCTP(t *testing.T) {
 	check(t, err)
 	user, err := net.ListenUDP("udp4", net.UDPAddrFromAddrPort(netip.AddrPortFrom(mme, gtpu.Port)))
 	check(t, err)
-	network, err := core.New(core.Config{PLMN: file.Network.PLMN, USIM: card, Journal: journal.New(), S1: control, GTPU: user})
+	network, err := core.New(core.Config{PLMN: file.Network.PLMN, USIM: card, Journal: eventlog.New(), S1: control, GTPU: user})
 	check(t, err)
 	defer func() { _ = network.Close() }()
 	channel, err := softrf.NewChannel(1)

@@ -10,11 +10,11 @@ import (
 	"testing"
 	"time"
 
+	"ltebench/internal/eventlog"
 	"ltebench/internal/network/gateway"
 	"ltebench/internal/network/ipstack"
 	"ltebench/internal/network/traffic"
 	"ltebench/internal/proto/gtpu"
-	"ltebench/results/journal"
 )
 
 const transfer = 4 * time.Second
@@ -31,7 +31,7 @@ func listenUDP(b *testing.B) (*net.UDPConn, netip.AddrPort) {
 func tunnel(b *testing.B) *ipstack.Stack {
 	const bearer = 5
 	core, coreAddress := listenUDP(b)
-	g, err := gateway.New(gateway.Config{Conn: core, Journal: journal.New(), Failed: func(err error) { b.Error(err) }})
+	g, err := gateway.New(gateway.Config{Conn: core, Journal: eventlog.New(), Failed: func(err error) { b.Error(err) }})
 	check(b, err)
 	listener, err := g.Stack().Listen(traffic.Port)
 	check(b, err)

@@ -5,12 +5,13 @@ import (
 	"testing"
 	"time"
 
+	"ltebench/internal/eventlog"
 	"ltebench/results/journal"
 )
 
 func render(width int) string {
 	var out strings.Builder
-	j := journal.New((&Printer{Out: &out, Width: width}).Record)
+	j := eventlog.New((&Printer{Out: &out, Width: width}).Record)
 	for _, e := range []journal.Event{
 		{RunStart: &journal.RunStart{Rig: journal.Hardware, Bench: "b", DUT: "d", Cases: []string{"14.1", "14.2"}}},
 		{CaseStart: &journal.CaseStart{ID: "14.1", Title: "ETWS"}},

@@ -64,8 +64,8 @@ func TestPlotPutsPointsOnItsAxes(t *testing.T) {
 
 func TestEvidenceIsFromBeforeTheProbe(t *testing.T) {
 	probed := func(v journal.Verdict) document {
-		s := oneCase().add(startStep("1"), level(probeRow, "1", -70), startStep("2"), level("T1", "1", -85), rsrp(-86), up(journal.NAS, "WRONG"))
-		return s.wait(time.Second).add(level(probeRow, "1", -96), rsrp(-97), up(journal.NAS, "PROBED"), checked("2", v)).ends(t, v)
+		s := oneCase().add(startStep("1"), level(journal.ProbeRow, "1", -70), startStep("2"), level("T1", "1", -85), rsrp(-86), up(journal.NAS, "WRONG"))
+		return s.wait(time.Second).add(level(journal.ProbeRow, "1", -96), rsrp(-97), up(journal.NAS, "PROBED"), checked("2", v)).ends(t, v)
 	}
 	d := probed(journal.Fail)
 	d.has(t, ".readings div", "Cell 1 -85 dBm (row T1), at 0.000 s", "Device RSRP -86 dBm, at 0.000 s")

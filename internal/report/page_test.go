@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/eventlog"
 	"ltebench/internal/runfolder"
 	"ltebench/results/journal"
 )
@@ -99,7 +100,7 @@ func TestRunThatIsStillGoing(t *testing.T) {
 	if _, err := Read(f.Dir()); err == nil || !strings.Contains(err.Error(), "has not started") {
 		t.Errorf("an empty journal gives %v", err)
 	}
-	j := journal.New(f.Record)
+	j := eventlog.New(f.Record)
 	for _, e := range []event{{RunStart: &journal.RunStart{}}, begin("a"), finish(journal.Pass, ""), begin("b")} {
 		j.Append(e)
 	}

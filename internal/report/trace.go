@@ -46,11 +46,8 @@ type trace struct {
 	probe    *probe // in the step under way
 }
 
-// probeRow names the levels with which the bench checks its own paths before
-// it gives a verdict. The evidence for a fail is what came before them.
-const probeRow = "probe"
-
-// probe is the moment at which that began.
+// probe is the moment at which the bench began to check its own paths. The
+// evidence for a fail is what came before it.
 type probe struct {
 	seq      int
 	at       time.Duration
@@ -77,7 +74,7 @@ func (t *trace) add(e journal.Event) {
 		}
 	case e.Level != nil:
 		l := e.Level
-		if l.Row == probeRow && t.probe == nil && !t.settled {
+		if l.Row == journal.ProbeRow && t.probe == nil && !t.settled {
 			t.probe = &probe{e.Seq, t.now, maps.Clone(t.readings)}
 		}
 		t.chart.level(t.now, l)

@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 
 	"ltebench/internal/emulator/attenemu"
+	"ltebench/internal/eventlog"
 	"ltebench/internal/indication"
 	"ltebench/internal/network/core"
 	"ltebench/internal/network/homeagent"
@@ -18,7 +19,7 @@ import (
 // assembly is a rig while it is put together, used and taken apart.
 type assembly struct {
 	Job
-	journal *journal.Journal
+	journal *eventlog.Log
 	rig     rigapi.Rig
 
 	layout      layout
@@ -103,7 +104,7 @@ func call(f func()) func() error {
 // service turns a device's repeated reports into changes.
 type service struct{ registered atomic.Bool }
 
-func (s *service) report(j *journal.Journal, registered bool) {
+func (s *service) report(j *eventlog.Log, registered bool) {
 	if s.registered.Swap(registered) != registered {
 		j.Append(indication.Service(registered))
 	}

@@ -11,6 +11,7 @@ import (
 	"ltebench/hw/rf"
 	"ltebench/internal/benchfile"
 	"ltebench/internal/calibrate"
+	"ltebench/internal/eventlog"
 	"ltebench/internal/linkbudget"
 	"ltebench/internal/testcell"
 	"ltebench/results/journal"
@@ -43,7 +44,7 @@ func (job Job) Calibrate(ctx context.Context, order CalibrationOrder, sinks ...f
 	}
 	date := time.Now().UTC().Truncate(time.Second)
 	job.onClock(ctx, func(ctx context.Context) {
-		err = job.assemble(ctx, journal.New(sinks...), func(a *assembly) error {
+		err = job.assemble(ctx, eventlog.New(sinks...), func(a *assembly) error {
 			ctx, stop := a.untilTrouble(ctx, func(t *journal.Trouble) error { return errors.New(t.Part + ": " + t.Reason) })
 			defer stop()
 			for _, band := range order.Bands {

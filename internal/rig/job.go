@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"ltebench/internal/benchfile"
+	"ltebench/internal/eventlog"
 	"ltebench/internal/rigapi"
 	"ltebench/orchestrator"
 	"ltebench/results/journal"
@@ -74,7 +75,7 @@ func (job Job) Run(ctx context.Context, sinks ...func(journal.Event)) {
 	schedule.SaveRestarts = schedule.SaveRestarts && usesSrsenb(job.File) // no other eNB takes time to start
 	var err error
 	job.onClock(ctx, func(ctx context.Context) {
-		j := journal.Continue(from.Last.Seq, from.Last.Time, sinks...)
+		j := eventlog.Continue(from.Last.Seq, from.Last.Time, sinks...)
 		j.Append(first)
 		err = job.assemble(ctx, j, func(a *assembly) error {
 			if err := a.recordLevels(); err != nil {
@@ -102,7 +103,7 @@ func (job Job) onClock(ctx context.Context, run func(context.Context)) {
 }
 
 // assemble puts the rig together for use, and takes it apart again.
-func (job Job) assemble(ctx context.Context, j *journal.Journal, use func(*assembly) error) (err error) {
+func (job Job) assemble(ctx context.Context, j *eventlog.Log, use func(*assembly) error) (err error) {
 	a := &assembly{Job: job, journal: j}
 	defer func() { err = errors.Join(err, a.close()) }()
 	if err := a.open(ctx); err != nil {

@@ -11,6 +11,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"ltebench/internal/benchfile"
+	"ltebench/internal/eventlog"
 	"ltebench/internal/network/m1"
 	"ltebench/internal/network/s1"
 	"ltebench/internal/proto/gtpu"
@@ -93,7 +94,7 @@ func coreOnly(t *testing.T, file *benchfile.File) *assembly {
 	t.Helper()
 	card, err := file.Card()
 	must(t, err)
-	a := &assembly{Job: Job{File: file}, journal: journal.New(), usim: &usimState{}, card: card}
+	a := &assembly{Job: Job{File: file}, journal: eventlog.New(), usim: &usimState{}, card: card}
 	a.radio = &radio{assembly: a}
 	return a
 }

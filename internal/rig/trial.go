@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"ltebench/internal/benchfile"
+	"ltebench/internal/eventlog"
 	"ltebench/internal/proto/cbs"
 	"ltebench/internal/rigapi"
 	"ltebench/results/journal"
@@ -30,7 +31,7 @@ func (job Job) TryRadios(ctx context.Context) (trials []Trial, err error) {
 	file := *job.File
 	file.DUT = benchfile.DUT{USIM: file.DUT.USIM}
 	job.File = &file
-	err = job.assemble(ctx, journal.New(), func(a *assembly) error {
+	err = job.assemble(ctx, eventlog.New(), func(a *assembly) error {
 		// With the device left alone, no other trouble is fatal. A radio's own comes from try.
 		ctx, stop := a.untilTrouble(ctx, func(t *journal.Trouble) error {
 			if t.Fatal {

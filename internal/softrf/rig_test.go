@@ -15,6 +15,7 @@ import (
 
 	"ltebench/hw/rf"
 	"ltebench/hw/sdr"
+	"ltebench/internal/eventlog"
 	"ltebench/internal/network/core"
 	"ltebench/internal/network/s1"
 	"ltebench/internal/proto/rrc"
@@ -35,13 +36,13 @@ type rig struct {
 	enbs    []*sdr.ENB
 	m1u     []netip.AddrPort
 	config  sdr.Config // with the cells of all eNBs; cell i has path i
-	journal *journal.Journal
+	journal *eventlog.Log
 	seen    int // the last event that a step has looked at
 }
 
 // notes turns a program's kept log into journal events.
 type notes struct {
-	journal *journal.Journal
+	journal *eventlog.Log
 	from    string
 }
 
@@ -67,7 +68,7 @@ func newRig(t testing.TB, usim security.USIM, cells ...rf.Cell) *rig {
 		t.Skipf("srsue needs /dev/net/tun: %v", err)
 	}
 	needNamespace(t)
-	r := &rig{t: t, channel: newChannel(t, len(cells)), journal: journal.New()}
+	r := &rig{t: t, channel: newChannel(t, len(cells)), journal: eventlog.New()}
 	t.Cleanup(r.showJournal)
 
 	// srsenb's ports are fixed, so each test process has addresses of its own.

@@ -1,8 +1,11 @@
-// Package journal is the one ordered record of a run.
+// Package journal defines the events of a run's journal, its one ordered record.
 //
-// Whatever the bench does or observes becomes an Event. Steps wait on the
-// journal, and run.json, JUnit, the capture and InfluxDB points are all derived
-// from it.
+// Whatever the bench does or observes becomes an [Event], stored as one line of
+// journal.jsonl. The verdicts, run.json, JUnit, the capture and InfluxDB's points
+// are all derived from them. Package results reads them from a run folder.
+//
+// Later releases may add kinds of event, fields, layers and metrics, so a reader
+// should pass over what it does not know.
 package journal
 
 import (
@@ -87,7 +90,7 @@ type CaseStart struct {
 	Round   int    `json:"round,omitempty"` // from 1
 }
 
-// CaseEnd closes it.
+// CaseEnd closes an attempt.
 type CaseEnd struct {
 	Verdict Verdict `json:"verdict"`
 	Reason  string  `json:"reason"`
@@ -136,7 +139,7 @@ const (
 // Check is the outcome of a step that has a test purpose.
 type Check struct {
 	Step     string      `json:"step"`
-	TP       int         `json:"tp"`
+	TP       int         `json:"tp"` // the number of the test purpose
 	Expect   Expectation `json:"expect"`
 	Verdict  Verdict     `json:"verdict"`
 	Expected string      `json:"expected"`
@@ -152,6 +155,10 @@ type Level struct {
 	Attenuation rf.DB    `json:"attenuation_db"`
 }
 
+// ProbeRow is the Row of the levels with which the bench checks its own paths
+// before it gives a verdict. No plan asked for them.
+const ProbeRow = "probe"
+
 // Difference is one way in which a case departs from its specification on this
 // rig. A case with any is adapted.
 type Difference struct {
@@ -164,7 +171,7 @@ type Trouble struct {
 	Part    string `json:"part"` // "eNB", "AT port"
 	Reason  string `json:"reason"`
 	Fatal   bool   `json:"fatal,omitempty"`   // it ends the run too
-	Curable bool   `json:"curable,omitempty"` // unless the run waits for the part to recover
+	Curable bool   `json:"curable,omitempty"` // though fatal, a run with Schedule.Recover waits for the part instead
 }
 
 // Note is something worth reading that decides nothing.
@@ -172,3 +179,9 @@ type Note struct {
 	From string `json:"from"`
 	Text string `json:"text"`
 }
+
+// Values of Note.From that a person at the bench must see.
+const (
+	FromCalibration = "calibration" // a level is in doubt
+	ToOperator      = "operator"    // advice, or news of the bench
+)

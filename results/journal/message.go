@@ -1,11 +1,6 @@
 package journal
 
-import (
-	"encoding/hex"
-	"encoding/json"
-	"fmt"
-	"strconv"
-)
+import "encoding/hex"
 
 // Message is something that crossed an interface, or that the device showed.
 type Message struct {
@@ -36,6 +31,11 @@ const (
 	S1AP Layer = "s1ap"
 	NAS  Layer = "nas"
 	GTPU Layer = "gtpu"
+	IP   Layer = "ip" // what the device exchanges with the services on the bench's user plane
+	SIP  Layer = "sip"
+	RTP  Layer = "rtp" // with RTCP
+	XCAP Layer = "xcap"
+	PC5  Layer = "pc5" // the sidelink, between the device and a simulated UE
 	AT   Layer = "at"  // raw lines, also of adb
 	DUT  Layer = "dut" // what the device shows its user
 )
@@ -63,72 +63,3 @@ func (o *Octets) UnmarshalText(text []byte) (err error) {
 
 // Fields are the parts of a message that a plan may check.
 type Fields map[string]Value
-
-// Kind is the type of a Value.
-type Kind uint8
-
-// The kinds.
-const (
-	TextKind Kind = iota
-	NumberKind
-	BoolKind
-)
-
-// Value is a text, a number or a truth value. Values compare with ==.
-type Value struct {
-	kind   Kind
-	text   string
-	number float64
-}
-
-// Text makes a Value.
-func Text(s string) Value { return Value{kind: TextKind, text: s} }
-
-// Number makes a Value.
-func Number(n float64) Value { return Value{kind: NumberKind, number: n} }
-
-// Bool makes a Value.
-func Bool(b bool) Value { return Value{kind: BoolKind, text: strconv.FormatBool(b)} }
-
-// Kind says which of the three v is.
-func (v Value) Kind() Kind { return v.kind }
-
-// Float is the number, or 0 for another kind.
-func (v Value) Float() float64 { return v.number }
-
-// Equal reports whether v == w.
-func (v Value) Equal(w Value) bool { return v == w }
-
-func (v Value) String() string {
-	if v.kind == NumberKind {
-		return strconv.FormatFloat(v.number, 'f', -1, 64)
-	}
-	return v.text
-}
-
-// MarshalJSON writes the JSON type of the same kind.
-func (v Value) MarshalJSON() ([]byte, error) {
-	if v.kind == TextKind {
-		return json.Marshal(v.text)
-	}
-	return []byte(v.String()), nil
-}
-
-// UnmarshalJSON reads what MarshalJSON writes.
-func (v *Value) UnmarshalJSON(data []byte) error {
-	var parsed any
-	if err := json.Unmarshal(data, &parsed); err != nil {
-		return err
-	}
-	switch x := parsed.(type) {
-	case string:
-		*v = Text(x)
-	case float64:
-		*v = Number(x)
-	case bool:
-		*v = Bool(x)
-	default:
-		return fmt.Errorf("field value %.40s is not a text, a number or a truth value", data)
-	}
-	return nil
-}

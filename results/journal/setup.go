@@ -43,9 +43,3 @@ type Prompt struct {
 	Question string  `json:"question"`
 	Answer   *string `json:"answer,omitempty"` // empty if none came
 }
-
-// The kinds of Note that a person at the bench must see.
-const (
-	FromCalibration = "calibration" // a level is in doubt
-	ToOperator      = "operator"
-)

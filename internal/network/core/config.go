@@ -10,11 +10,11 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/eventlog"
 	"ltebench/internal/network/s1"
 	"ltebench/internal/proto/gtpu"
 	"ltebench/internal/proto/nas"
 	"ltebench/internal/proto/security"
-	"ltebench/results/journal"
 )
 
 // Config describes a core. Its functions must not call back into the Core.
@@ -44,7 +44,7 @@ type Config struct {
 	ENBGTPUPort uint16     // 2152 by default
 
 	VirtualTime bool // must be set inside a synctest bubble
-	Journal     journal.Recorder
+	Journal     eventlog.Recorder
 	// CellName, if set, gives the name of the rf.Cell that has a 28-bit identity.
 	CellName func(identity uint32) string
 	// Random fills a RAND or an M-TMSI. Only a replay of a recording sets it.

@@ -12,13 +12,13 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/eventlog"
 	"ltebench/internal/memnet"
 	"ltebench/internal/network/core"
 	"ltebench/internal/network/s1"
 	"ltebench/internal/proto/nas"
 	"ltebench/internal/proto/s1ap"
 	"ltebench/internal/proto/security"
-	"ltebench/results/journal"
 )
 
 func (r *rig) backInService() {
@@ -190,7 +190,7 @@ func TestBadConfig(t *testing.T) {
 		"journal":  func(c *core.Config) { c.Journal = nil },
 	} {
 		c := baseConfig()
-		c.S1, c.Journal = s1.ListenMemory(), journal.New()
+		c.S1, c.Journal = s1.ListenMemory(), eventlog.New()
 		c.GTPU, _ = new(memnet.Network).ListenPacket(netip.MustParseAddrPort(gatewayS1U))
 		change(&c)
 		if _, err := core.New(c); err == nil || !strings.Contains(err.Error(), text) {

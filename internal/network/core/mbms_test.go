@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"ltebench/internal/capture"
+	"ltebench/internal/eventlog"
 	"ltebench/internal/network/core"
 	"ltebench/internal/network/m1"
 	"ltebench/internal/network/s1"
@@ -66,7 +67,7 @@ func TestMBMS(t *testing.T) {
 // could leave even if the guard failed.
 func TestMBMSStaysOnLoopback(t *testing.T) {
 	r := &rig{T: t, config: baseConfig()}
-	r.config.VirtualTime, r.config.Journal, r.config.S1 = false, journal.New(), s1.ListenMemory()
+	r.config.VirtualTime, r.config.Journal, r.config.S1 = false, eventlog.New(), s1.ListenMemory()
 	r.config.GTPU = must(r.network.ListenPacket(netip.MustParseAddrPort(gatewayS1U)))(r)
 	r.Core = must(core.New(r.config))(r)
 	defer func() { r.ok(r.Close()) }()

@@ -18,6 +18,7 @@ import (
 
 	"ltebench/internal/benchfile"
 	"ltebench/internal/capture"
+	"ltebench/internal/eventlog"
 	"ltebench/internal/memnet"
 	"ltebench/internal/network/core"
 	"ltebench/internal/network/s1"
@@ -108,7 +109,7 @@ func TestReplayOfSrsRAN(t *testing.T) {
 	}
 	var got []*journal.Message
 	synctest.Test(t, func(t *testing.T) {
-		j := journal.New(func(e journal.Event) {
+		j := eventlog.New(func(e journal.Event) {
 			if e.Message != nil {
 				got = append(got, e.Message)
 			} else if e.Trouble != nil {

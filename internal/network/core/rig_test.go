@@ -12,6 +12,7 @@ import (
 
 	"ltebench/hw/rf"
 	"ltebench/internal/capture"
+	"ltebench/internal/eventlog"
 	"ltebench/internal/memnet"
 	"ltebench/internal/network/core"
 	"ltebench/internal/network/s1"
@@ -31,7 +32,7 @@ type rig struct {
 	*testing.T
 	*core.Core
 	config   core.Config
-	journal  *journal.Journal
+	journal  *eventlog.Log
 	listener *s1.MemoryListener
 	network  memnet.Network
 	troubles int // how many the test has looked at
@@ -89,7 +90,7 @@ func record(t *testing.T, s scenario) (packets []capture.Packet) {
 }
 
 func newRig(t *testing.T, configure func(*core.Config)) *rig {
-	r := &rig{T: t, config: baseConfig(), journal: journal.New(), listener: s1.ListenMemory()}
+	r := &rig{T: t, config: baseConfig(), journal: eventlog.New(), listener: s1.ListenMemory()}
 	r.config.S1, r.config.Journal = r.listener, r.journal
 	r.config.GTPU = must(r.network.ListenPacket(netip.MustParseAddrPort(gatewayS1U)))(r)
 	r.ue = newUE(r.config.USIM)

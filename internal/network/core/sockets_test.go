@@ -6,18 +6,18 @@ import (
 	"testing"
 	"time"
 
+	"ltebench/internal/eventlog"
 	"ltebench/internal/network/core"
 	"ltebench/internal/network/ipstack"
 	"ltebench/internal/network/s1"
 	"ltebench/internal/proto/gtpu"
 	"ltebench/internal/proto/nas"
 	"ltebench/internal/proto/s1ap"
-	"ltebench/results/journal"
 )
 
 // TestOverSockets attaches and pings on the wall clock.
 func TestOverSockets(t *testing.T) {
-	r := &rig{T: t, config: baseConfig(), journal: journal.New()}
+	r := &rig{T: t, config: baseConfig(), journal: eventlog.New()}
 	loopback := netip.MustParseAddrPort("127.0.0.1:0")
 	s1u := must(net.ListenUDP("udp", net.UDPAddrFromAddrPort(loopback)))(r)
 	defer func() { _ = s1u.Close() }()

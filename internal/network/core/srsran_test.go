@@ -15,6 +15,7 @@ import (
 	"ltebench/hw/rf"
 	"ltebench/hw/sdr"
 	"ltebench/internal/child"
+	"ltebench/internal/eventlog"
 	"ltebench/internal/network/core"
 	"ltebench/internal/network/s1"
 	"ltebench/internal/proto/gtpu"
@@ -26,7 +27,7 @@ import (
 )
 
 // logNotes turns a program's log lines into journal events.
-type logNotes struct{ *journal.Journal }
+type logNotes struct{ *eventlog.Log }
 
 func (l logNotes) Write(line []byte) (int, error) {
 	l.Append(journal.Event{Note: &journal.Note{Text: string(line)}})
@@ -43,7 +44,7 @@ func withSrsRAN(t *testing.T, cardIMSI string, prepare, test func(context.Contex
 	if p, err := child.Start(child.Spec{Path: "true", Uplink: "test0"}); err != nil || p.Wait() != nil {
 		t.Skip("srsue needs a network namespace")
 	}
-	r := &rig{T: t, config: baseConfig(), journal: journal.New()}
+	r := &rig{T: t, config: baseConfig(), journal: eventlog.New()}
 	card := r.config.USIM
 	card.IMSI = cardIMSI
 

@@ -12,10 +12,10 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"ltebench/internal/eventlog"
 	"ltebench/internal/network/ipstack"
 	"ltebench/internal/proto/gtpu"
 	"ltebench/internal/proto/ip"
-	"ltebench/results/journal"
 )
 
 // MTU is the longest IP packet on a bearer.
@@ -40,7 +40,7 @@ func ipv6Prefix(subnet byte) netip.Prefix {
 type Config struct {
 	Conn        net.PacketConn // for GTP-U; Close closes it
 	VirtualTime bool
-	Journal     journal.Recorder
+	Journal     eventlog.Recorder
 	// Failed is called if Conn stops working.
 	Failed func(error)
 }
@@ -51,7 +51,7 @@ type Gateway struct {
 	stack   *ipstack.Stack
 	changed chan struct{}
 	reader  sync.WaitGroup
-	journal journal.Recorder
+	journal eventlog.Recorder
 
 	fragments  ip.Reassembler // belongs to the reader
 	lastPacket atomic.Uint32  // identifies the fragments that Send makes

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/eventlog"
 	"ltebench/internal/network/dns"
 	"ltebench/internal/network/gateway"
 	"ltebench/internal/proto/ikev2"
@@ -46,7 +47,7 @@ type HSS interface {
 type Config struct {
 	Gateway *gateway.Gateway
 	DNS     *dns.Server
-	Journal journal.Recorder
+	Journal eventlog.Recorder
 	HSS     HSS
 	IMSI    string
 	PLMN    rf.PLMN

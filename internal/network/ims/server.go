@@ -14,6 +14,7 @@ import (
 
 	"github.com/emiago/sipgo/sip"
 
+	"ltebench/internal/eventlog"
 	"ltebench/internal/network/dns"
 	"ltebench/internal/network/gateway"
 	"ltebench/internal/network/sipstack"
@@ -59,7 +60,7 @@ type Config struct {
 	Core        Core
 	IMSI        string
 	Algorithm   security.Algorithm
-	Journal     journal.Recorder
+	Journal     eventlog.Recorder
 	VirtualTime bool
 }
 

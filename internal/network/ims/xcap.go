@@ -16,6 +16,7 @@ import (
 
 	"golang.org/x/net/netutil"
 
+	"ltebench/internal/eventlog"
 	"ltebench/internal/network/trace"
 	"ltebench/internal/proto/simservs"
 	"ltebench/internal/proto/sipmsg"
@@ -25,7 +26,7 @@ import (
 // settings is the XCAP server of the Ut interface (TS 24.623). It asks for no
 // authentication, since only the one USIM can reach it.
 type settings struct {
-	journal journal.Recorder
+	journal eventlog.Recorder
 
 	mu       sync.Mutex
 	document *simservs.Element

@@ -18,11 +18,11 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/eventlog"
 	"ltebench/internal/network/dns"
 	"ltebench/internal/network/gateway"
 	"ltebench/internal/network/trace"
 	"ltebench/internal/proto/prose"
-	"ltebench/results/journal"
 )
 
 const (
@@ -44,7 +44,7 @@ const (
 type Config struct {
 	PLMN    rf.PLMN
 	IMSI    string // the only one that is authorised
-	Journal journal.Recorder
+	Journal eventlog.Recorder
 }
 
 // Function is safe for concurrent use.

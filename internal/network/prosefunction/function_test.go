@@ -17,6 +17,7 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/eventlog"
 	"ltebench/internal/network/dns"
 	"ltebench/internal/network/gateway"
 	"ltebench/internal/network/gateway/gatewaytest"
@@ -303,7 +304,7 @@ func FuzzServe(f *testing.F) {
 	}
 	f.Add("POST / HTTP/1.1\r\nExpect: 100-continue\r\nTransfer-Encoding: chunked\r\n\r\n1\r\nx\r\n0\r\n\r\n")
 	f.Fuzz(func(t *testing.T, sent string) {
-		j := journal.New()
+		j := eventlog.New()
 		function := &Function{config: Config{plmn, imsi, j}, ctx: t.Context(), users: map[prose.Application]string{}}
 		function.newClient(script{sent: strings.NewReader(sent)}, gateway.IPv4(), gateway.IPv4()).serveAll()
 		events := j.After(0)

@@ -10,6 +10,7 @@ import (
 	"sync"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/eventlog"
 	"ltebench/internal/proto/rrc"
 	"ltebench/internal/proto/s1ap"
 	"ltebench/internal/proto/security"
@@ -18,7 +19,7 @@ import (
 
 // Config describes a Tracer.
 type Config struct {
-	Journal   journal.Recorder
+	Journal   eventlog.Recorder
 	PLMN      rf.PLMN // the only one whose GUTIs may be stored
 	IMSI      string  // the only one that may be stored
 	Algorithm security.Algorithm

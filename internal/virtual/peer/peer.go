@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/eventlog"
 	"ltebench/internal/network/trace"
 	"ltebench/internal/proto/prose"
 	"ltebench/internal/proto/rrc"
@@ -22,7 +23,7 @@ import (
 type Config struct {
 	Loop    *loop.Loop
 	Air     *air.Air
-	Journal journal.Recorder
+	Journal eventlog.Recorder
 	// Key gives the discovery key of a code. It runs on the loop.
 	Key func(prose.Code) prose.DiscoveryKey
 }

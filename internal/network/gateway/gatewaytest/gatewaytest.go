@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"ltebench/internal/capture"
+	"ltebench/internal/eventlog"
 	"ltebench/internal/memnet"
 	"ltebench/internal/network/gateway"
 	"ltebench/internal/proto/gtpu"
@@ -22,7 +23,7 @@ const Bearer = 5
 // Link is a gateway with one PDN connection, of both IP versions.
 type Link struct {
 	*gateway.Gateway
-	Journal *journal.Journal
+	Journal *eventlog.Log
 	// Down has the packets for the handset, as many as fit. It is closed when the test ends.
 	Down chan []byte
 
@@ -36,7 +37,7 @@ type Link struct {
 // New opens a link in memory, whose first Router Advertisement is then on its way.
 func New(t testing.TB, virtualTime bool) *Link {
 	t.Helper()
-	l := &Link{Journal: journal.New(), Down: make(chan []byte, 256), t: t, echoed: make(chan struct{}, 1)}
+	l := &Link{Journal: eventlog.New(), Down: make(chan []byte, 256), t: t, echoed: make(chan struct{}, 1)}
 	var network memnet.Network
 	coreAddress, enbAddress := netip.MustParseAddrPort("192.0.2.1:2152"), netip.MustParseAddrPort("192.0.2.2:2152")
 	conn, err := network.ListenPacket(coreAddress)

@@ -1,8 +1,7 @@
-package journal_test
+package eventlog_test
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"sync"
@@ -12,6 +11,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"ltebench/internal/eventlog"
 	"ltebench/results/journal"
 )
 
@@ -31,7 +31,7 @@ func equal[T any](t *testing.T, got, want T) {
 func TestStamps(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var got []string
-		j := journal.New(func(e journal.Event) { got = append(got, fmt.Sprintf("%d %v %s/%s", e.Seq, e.Time, e.Case, e.Step)) })
+		j := eventlog.New(func(e journal.Event) { got = append(got, fmt.Sprintf("%d %v %s/%s", e.Seq, e.Time, e.Case, e.Step)) })
 		for _, e := range []journal.Event{
 			{Seq: 9, Case: "x", RunStart: &journal.RunStart{}},
 			{CaseStart: &journal.CaseStart{ID: "14.1"}},
@@ -50,7 +50,7 @@ func TestStamps(t *testing.T) {
 }
 
 func TestAfterKeepsToTheCase(t *testing.T) {
-	j := journal.New()
+	j := eventlog.New()
 	j.Append(note("old"))
 	j.Append(journal.Event{CaseStart: &journal.CaseStart{}})
 	j.Append(note("new"))
@@ -65,7 +65,7 @@ func TestAfterKeepsToTheCase(t *testing.T) {
 
 func TestWait(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		j, late := journal.New(), errors.New("late")
+		j, late := eventlog.New(), errors.New("late")
 		ctx, cancel := context.WithTimeoutCause(t.Context(), time.Hour, late)
 		defer cancel()
 		j.Append(note("a"))
@@ -92,7 +92,7 @@ func TestWait(t *testing.T) {
 func TestConcurrentEventsAreSeenOnceAndInOrder(t *testing.T) {
 	const writers, each = 8, 200
 	var sunk, offered, want []int
-	j := journal.New(func(e journal.Event) { sunk = append(sunk, e.Seq) })
+	j := eventlog.New(func(e journal.Event) { sunk = append(sunk, e.Seq) })
 	var group sync.WaitGroup
 	for range writers {
 		group.Go(func() {
@@ -115,7 +115,7 @@ func TestConcurrentEventsAreSeenOnceAndInOrder(t *testing.T) {
 }
 
 func TestBabblingDeviceIsCutOff(t *testing.T) {
-	j, babble := journal.New(), note("babble")
+	j, babble := eventlog.New(), note("babble")
 	for range 200_010 {
 		j.Append(babble)
 	}
@@ -126,28 +126,4 @@ func TestBabblingDeviceIsCutOff(t *testing.T) {
 	j.Append(journal.Event{CaseStart: &journal.CaseStart{}})
 	j.Append(babble)
 	equal(t, len(j.After(0)), 2)
-}
-
-func TestMessageJSON(t *testing.T) {
-	const text = `{"layer":"nas","direction":"ul","name":"X","fields":{"b":true,"n":4294967295,"s":"true","z":"1"},"pdu":"07ff"}`
-	want := journal.Message{
-		Layer: journal.NAS, Direction: journal.Uplink, Name: "X", PDU: []byte{0x07, 0xff},
-		Fields: journal.Fields{"b": journal.Bool(true), "n": journal.Number(1<<32 - 1), "s": journal.Text("true"), "z": journal.Text("1")},
-	}
-	written, err := json.Marshal(want)
-	equal(t, err, nil)
-	equal(t, string(written), text)
-	var got journal.Message
-	equal(t, json.Unmarshal(written, &got), nil)
-	equal(t, got, want)
-	if got.Fields["b"] == got.Fields["s"] || got.Fields["z"] == journal.Number(1) {
-		t.Error("values of different kinds are equal")
-	}
-	equal(t, got.Fields["n"].Kind(), journal.NumberKind)
-
-	for _, bad := range []string{`{"pdu":"7"}`, `{"fields":{"a":[1]}}`, `{"fields":{"a":null}}`} {
-		if json.Unmarshal([]byte(bad), new(journal.Message)) == nil {
-			t.Errorf("%s is accepted", bad)
-		}
-	}
 }
