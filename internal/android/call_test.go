@@ -8,6 +8,7 @@ import (
 )
 
 func TestCallsThatADBMayNotMake(t *testing.T) {
+	t.Parallel()
 	_, p, _ := openPhone(t, androidtest.Config{})
 	wantError(t, p.Dial(t.Context(), "+15555550101", false), errors.ErrUnsupported, "Activity not started")
 	wantError(t, p.Answer(t.Context()), errors.ErrUnsupported, "INJECT_EVENTS")

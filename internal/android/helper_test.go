@@ -11,15 +11,9 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"ltebench/internal/android/androidtest"
+	"ltebench/internal/assert"
 	"ltebench/internal/network/traffic"
 )
-
-func ok(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
 
 // wantError takes any kind of error if kind is nil.
 func wantError(t *testing.T, err, kind error, text string) {
@@ -45,7 +39,7 @@ func (e events) next(t *testing.T) Event {
 // are compares all that the phone has logged so far.
 func (e events) are(t *testing.T, p *Phone, want ...Event) {
 	t.Helper()
-	ok(t, p.CheckLog(t.Context()))
+	assert.NoError(t, p.CheckLog(t.Context()))
 	var got []Event
 	for len(e) > 0 {
 		got = append(got, <-e)
@@ -60,8 +54,8 @@ func open(t *testing.T, config Config) (*Phone, events) {
 	seen := make(events, 100)
 	config.OnEvent = func(e Event) { seen <- e }
 	p, err := Open(t.Context(), config)
-	ok(t, err)
-	t.Cleanup(func() { ok(t, p.Close()) })
+	assert.NoError(t, err)
+	t.Cleanup(func() { assert.NoError(t, p.Close()) })
 	return p, seen
 }
 
@@ -76,12 +70,12 @@ func openPhone(t *testing.T, config androidtest.Config) (*androidtest.Phone, *Ph
 func measure(t *testing.T, p *Phone) netip.AddrPort {
 	t.Helper()
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	ok(t, err)
+	assert.NoError(t, err)
 	server, address := traffic.Serve(listener), netip.MustParseAddrPort(listener.Addr().String())
 	down, err := traffic.Downlink(t.Context(), p.DialContext, address, time.Second)
-	ok(t, err)
+	assert.NoError(t, err)
 	up, err := traffic.Uplink(t.Context(), p.DialContext, address, time.Second)
-	ok(t, errors.Join(err, server.Close()))
+	assert.NoError(t, errors.Join(err, server.Close()))
 	if down.Bytes == 0 || up.Bytes == 0 {
 		t.Errorf("%v down, %v up", down, up)
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"ltebench/internal/android/androidtest"
+	"ltebench/internal/assert"
 )
 
 func TestParseDevices(t *testing.T) {
@@ -22,7 +23,7 @@ D4                     no permissions (user in plugdev group; are your udev rule
 E` + "\x1b" + `5           recovery
 
 `)
-	ok(t, err)
+	assert.NoError(t, err)
 	if len(got) != 6 || got[5].State != "recovery" || got[5].Serial == "E\x1b5" {
 		t.Fatalf("%q", got)
 	}
@@ -64,10 +65,10 @@ func TestProgramThatIsNotADB(t *testing.T) {
 	program := filepath.Join(t.TempDir(), "adb")
 	_, err := List(t.Context(), program)
 	wantError(t, err, ErrNoADB, "apt install adb")
-	ok(t, androidtest.WriteScript(program, "echo hello"))
+	assert.NoError(t, androidtest.WriteScript(program, "echo hello"))
 	_, err = List(t.Context(), program)
 	wantError(t, err, ErrNoADB, "hello")
-	ok(t, androidtest.WriteScript(program, "exec yes"))
+	assert.NoError(t, androidtest.WriteScript(program, "exec yes"))
 	_, err = List(t.Context(), program)
 	wantError(t, err, nil, "more than 4 MiB")
 }
@@ -77,7 +78,7 @@ func TestADBGetsNoKeys(t *testing.T) {
 	t.Setenv("BENCH_USIM_K", "secret")
 	t.Setenv("ADB_VENDOR_KEYS", "kept")
 	program := filepath.Join(t.TempDir(), "adb")
-	ok(t, androidtest.WriteScript(program, `echo "List of devices attached"; echo "$BENCH_USIM_K$ADB_VENDOR_KEYS device"`))
+	assert.NoError(t, androidtest.WriteScript(program, `echo "List of devices attached"; echo "$BENCH_USIM_K$ADB_VENDOR_KEYS device"`))
 	if got, err := List(t.Context(), program); err != nil || len(got) != 1 || got[0].Serial != "kept" {
 		t.Errorf("%v, %v", got, err)
 	}

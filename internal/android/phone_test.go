@@ -12,6 +12,7 @@ import (
 
 	"ltebench/hw/rf"
 	"ltebench/internal/android/androidtest"
+	"ltebench/internal/assert"
 )
 
 func inService() androidtest.Radio {
@@ -30,15 +31,15 @@ func TestStatusAndSwitching(t *testing.T) {
 	wantStatus := func(want Status) {
 		t.Helper()
 		got, err := p.Status(t.Context())
-		ok(t, err)
+		assert.NoError(t, err)
 		want.SIM, want.HomePLMN = "LOADED", "00101"
 		if diff := cmp.Diff(want, got); diff != "" {
 			t.Error(diff)
 		}
 	}
-	ok(t, p.SwitchOff(t.Context()))
+	assert.NoError(t, p.SwitchOff(t.Context()))
 	wantStatus(Status{RadioOff: true})
-	ok(t, p.SwitchOn(t.Context()))
+	assert.NoError(t, p.SwitchOn(t.Context()))
 	wantStatus(Status{Registered: true, TAC: new(uint16(7)), CellID: new(uint32(0x19b01)), PLMN: "00101", Signal: inService().Signal})
 	if strings.Contains(lines, androidtest.Number) || !strings.Contains(lines, "in service, RSRP -85 dBm") {
 		t.Error(lines)
@@ -77,7 +78,7 @@ func TestAndroid8(t *testing.T) {
 		t.Errorf("the setting was left at %q: %v", setting, err)
 	}
 	emulated.SetProperty("service.adb.root", "1")
-	if ok(t, p.SwitchOff(t.Context())); !emulated.Airplane() {
+	if assert.NoError(t, p.SwitchOff(t.Context())); !emulated.Airplane() {
 		t.Error("the radio is on")
 	}
 	emulated.SetProperty("ro.build.version.sdk", "25")
@@ -106,7 +107,7 @@ func TestAwait(t *testing.T) {
 	defer cancel()
 	wantError(t, p.Await(ctx), context.DeadlineExceeded, "")
 	emulated.SetProperty("sys.boot_completed", "1")
-	ok(t, p.Await(t.Context()))
+	assert.NoError(t, p.Await(t.Context()))
 }
 
 func TestTraffic(t *testing.T) {
@@ -120,10 +121,10 @@ func TestTraffic(t *testing.T) {
 	measure(t, p)
 
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	ok(t, err)
+	assert.NoError(t, err)
 	defer func() { _ = listener.Close() }()
 	conn, err := p.DialContext(t.Context(), "tcp", listener.Addr().String())
-	ok(t, err)
+	assert.NoError(t, err)
 	emulated.SetState("")
 	_, err = conn.Read(make([]byte, 1))
 	wantError(t, err, ErrUnreachable, "")

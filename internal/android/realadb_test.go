@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"ltebench/internal/android/androidtest"
+	"ltebench/internal/assert"
 	"ltebench/internal/network/traffic"
 	"ltebench/internal/testenv"
 )
@@ -20,11 +21,11 @@ import (
 func isolateADB(t *testing.T) {
 	for _, entry := range os.Environ() {
 		if name, _, _ := strings.Cut(entry, "="); strings.HasPrefix(name, "ADB_") || strings.HasPrefix(name, "ANDROID_") {
-			ok(t, os.Unsetenv(name))
+			assert.NoError(t, os.Unsetenv(name))
 		}
 	}
 	if err := syscall.Mount("none", "/dev/bus/usb", "tmpfs", 0, ""); !errors.Is(err, syscall.ENOENT) {
-		ok(t, err)
+		assert.NoError(t, err)
 	}
 	t.Setenv("HOME", t.TempDir())
 	t.Setenv("TMPDIR", t.TempDir())
@@ -33,7 +34,7 @@ func isolateADB(t *testing.T) {
 // plug has adb connect to d, and returns its serial once it is in a state.
 func plug(t *testing.T, a adb, d *adbd, state State) (serial string, unplug func()) {
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	ok(t, err)
+	assert.NoError(t, err)
 	ctx, unplug := context.WithCancel(t.Context())
 	go func() {
 		var err error
@@ -72,12 +73,12 @@ func TestRealADBAndToybox(t *testing.T) {
 
 	serial, unplug := plug(t, a, &adbd{phone: emulated}, Ready)
 	p, seen := open(t, Config{})
-	ok(t, p.SwitchOff(t.Context()))
-	ok(t, p.SwitchOn(t.Context()))
+	assert.NoError(t, p.SwitchOff(t.Context()))
+	assert.NoError(t, p.SwitchOn(t.Context()))
 	if s, err := p.Status(t.Context()); s.String() != "in service, RSRP -85 dBm" {
 		t.Errorf("%v, %v", s, err)
 	}
-	ok(t, p.EnableWarnings(t.Context()))
+	assert.NoError(t, p.EnableWarnings(t.Context()))
 	const text = "a\r\nb\n~.\nc" // which a terminal, or adb's escape key, would change
 	emulated.Warn(4370, 10, text)
 	seen.are(t, p, Warning{4370, 10, text})

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"ltebench/internal/android/androidtest"
+	"ltebench/internal/assert"
 )
 
 func TestWarnings(t *testing.T) {
@@ -12,7 +13,7 @@ func TestWarnings(t *testing.T) {
 	emulated, p, seen := openPhone(t, androidtest.Config{})
 	wantError(t, p.CheckLog(t.Context()), ErrLogGap, "not enabled")
 	emulated.Warn(4370, 1, "before the bench looked")
-	ok(t, p.EnableWarnings(t.Context()))
+	assert.NoError(t, p.EnableWarnings(t.Context()))
 
 	const awkward = "Test\r\nserialNumber=9, priority=1}, body=ü"
 	emulated.Warn(4370, 0x3002, awkward)
@@ -33,7 +34,7 @@ func TestWarnings(t *testing.T) {
 func TestGapInTheLogIsNeverSilent(t *testing.T) {
 	t.Parallel()
 	emulated, p, seen := openPhone(t, androidtest.Config{})
-	ok(t, p.EnableWarnings(t.Context()))
+	assert.NoError(t, p.EnableWarnings(t.Context()))
 	for i, c := range []struct {
 		cut, mend func()
 		want      Back
@@ -51,7 +52,7 @@ func TestGapInTheLogIsNeverSilent(t *testing.T) {
 			t.Fatalf("%d: %#v", i, got)
 		}
 		wantError(t, p.CheckLog(t.Context()), ErrLogGap, "logcat ended")
-		ok(t, p.EnableWarnings(t.Context()))
+		assert.NoError(t, p.EnableWarnings(t.Context()))
 		emulated.Warn(4370, uint16(i), "Test")
 		seen.are(t, p, Warning{4370, uint16(i), "Test"})
 	}
@@ -68,7 +69,7 @@ func TestLogThatHidesDebugEntries(t *testing.T) {
 	t.Run("later", func(t *testing.T) {
 		t.Parallel()
 		emulated, p, _ := openPhone(t, androidtest.Config{})
-		ok(t, p.EnableWarnings(t.Context()))
+		assert.NoError(t, p.EnableWarnings(t.Context()))
 		emulated.SetProperty("log.tag", "I")
 		wantError(t, p.CheckLog(t.Context()), ErrLogGap, "debug entries")
 	})

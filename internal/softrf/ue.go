@@ -43,7 +43,7 @@ type UE struct {
 	current atomic.Pointer[run]
 	mbms    mbms
 
-	hangLimit time.Duration
+	hangLimit, staleAfter time.Duration
 }
 
 // run is srsue from one switch-on to its end.
@@ -75,7 +75,7 @@ func NewUE(channel *Channel, config UEConfig) (*UE, error) {
 	if err := os.MkdirAll(config.Home, 0o700); err != nil {
 		return nil, err
 	}
-	return &UE{config: config, channel: channel, power: make(chan struct{}, 1), hangLimit: hangLimit}, nil
+	return &UE{config: config, channel: channel, power: make(chan struct{}, 1), hangLimit: hangLimit, staleAfter: staleAfter}, nil
 }
 
 // Version returns srsue's release, such as "23.4.0".
@@ -255,7 +255,7 @@ func (u *UE) Signal(ctx context.Context) (rf.Signal, error) {
 	if err != nil {
 		return rf.Signal{}, err
 	}
-	settled, stale := u.channel.RadioTime()+settling, time.After(staleAfter)
+	settled, stale := u.channel.RadioTime()+settling, time.After(u.staleAfter)
 	latest, updated := r.snapshot()
 	// The first report after the samples have settled covers time before that, and
 	// the period of the next may have begun before it too.

@@ -223,8 +223,10 @@ func TestMBMSServiceTakesEffectAtAnyTime(t *testing.T) {
 func TestStaleSignalIsUnknown(t *testing.T) {
 	r := newFakeRig(t, "-85 40 IDLE REGISTERED")
 	r.switchOn()
+	r.staleAfter = 500 * time.Millisecond
 	r.act("freeze")
-	for range 3 { // reports may still be on their way
+	defer r.act("0 0 IDLE DEREGISTERED") // or switching off waits for a connection
+	for range 3 {                        // reports may still be on their way
 		if s, err := r.Signal(t.Context()); err == nil && s.RSRP == nil {
 			return
 		}
