@@ -48,28 +48,52 @@ func genericStatus() atcmd.Status {
 	}
 }
 
+// gaps lists the keys that a built-in profile does not give: data_on, data_off,
+// bands, sinr, earfcn, band or pci.
+func gaps() map[string][]string {
+	return map[string][]string{"sierra": {"pci"}, "telit": {"pci"}, "ublox": {"data_off"}}
+}
+
 func TestEachProfileOnItsModule(t *testing.T) {
 	for _, name := range atcmd.Profiles()[1:] {
 		bubble(t, name, func(t *testing.T) {
+			has := func(key string) bool { return !slices.Contains(gaps()[name], key) }
+			works := func(key string, err error) bool {
+				t.Helper()
+				if has(key) {
+					assert.NoError(t, err)
+				} else {
+					unsupported(t, err)
+				}
+				return has(key)
+			}
 			m, module := emulate(t, name, name)
 			ctx := t.Context()
-			assert.NoError(t, errors.Join(m.Init(ctx), m.EnableWarnings(ctx), m.StartData(ctx)))
-			assert.Equal(t, state(module).Data, true)
-			if err := m.StopData(ctx); name == "ublox" {
-				unsupported(t, err)
-			} else {
-				assert.Equal(t, []bool{err == nil, state(module).Data}, []bool{true, false})
+			assert.NoError(t, errors.Join(m.Init(ctx), m.EnableWarnings(ctx)))
+			if works("data_on", m.StartData(ctx)) {
+				assert.Equal(t, state(module).Data, true)
+			}
+			if works("data_off", m.StopData(ctx)) {
+				assert.Equal(t, state(module).Data, false)
 			}
 			id, err := m.Identify(ctx)
 			assert.NoError(t, err)
 			assert.Equal(t, atcmd.ProfileFor(id), name)
-			bands, err := m.Bands(ctx)
-			assert.NoError(t, err)
-			assert.Equal(t, bands, []rf.Band{1, 3, 7, 20, 66})
+			if bands, err := m.Bands(ctx); works("bands", err) {
+				assert.Equal(t, bands, []rf.Band{1, 3, 7, 20, 66})
+			}
 
 			want := genericStatus()
-			want.Signal.SINR, want.EARFCN, want.Band = new(rf.DB(18)), new(rf.EARFCN(3100)), new(rf.Band(7))
-			if name != "sierra" && name != "telit" {
+			if has("sinr") {
+				want.Signal.SINR = new(rf.DB(18))
+			}
+			if has("earfcn") {
+				want.EARFCN = new(rf.EARFCN(3100))
+			}
+			if has("band") {
+				want.Band = new(rf.Band(7))
+			}
+			if has("pci") {
 				want.PCI = new(uint16(11))
 			}
 			got, err := m.Status(ctx)

@@ -22,7 +22,12 @@ func writeProfile(t *testing.T, dir, name, text string) string {
 }
 
 func TestBuiltInProfiles(t *testing.T) {
-	assert.Equal(t, atcmd.Profiles(), []string{"generic", "quectel", "sierra", "simcom", "telit", "ublox"})
+	assert.Equal(t, atcmd.Profiles()[0], "generic")
+	for _, name := range append(atcmd.Profiles(), "quectel", "sierra", "simcom", "telit", "ublox") { // users rely on these
+		p, err := atcmd.LoadProfile(name)
+		assert.NoError(t, err)
+		assert.Equal(t, p.String(), name)
+	}
 	for name, want := range map[string]string{"": "generic", "Quectel": "quectel", "u-blox": "ublox"} {
 		p, err := atcmd.LoadProfile(name)
 		assert.NoError(t, err)
@@ -30,7 +35,7 @@ func TestBuiltInProfiles(t *testing.T) {
 	}
 	assert.Equal(t, atcmd.Profile{}.String(), "generic")
 	_, err := atcmd.LoadProfile("../doc")
-	assert.Mentions(t, err, "generic, quectel, sierra")
+	assert.Mentions(t, err, strings.Join(atcmd.Profiles(), ", "))
 
 	name, interfaces, ok := atcmd.ProfileForUSB(0x1546, 0x110a)
 	assert.Equal(t, []any{name, interfaces, ok}, []any{"ublox", []int{0, 2, 4}, true})

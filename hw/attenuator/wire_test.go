@@ -228,6 +228,9 @@ func (p *tap) Read(b []byte) (int, error) {
 }
 
 func (p *tap) Write(b []byte) (int, error) {
+	if len(b) == 0 { // a unit with no banner, or a command with no reply
+		return 0, nil
+	}
 	p.mu.Lock()
 	late, command := p.lateOnce, p.last
 	p.lateOnce = 0
