@@ -6,6 +6,7 @@ import (
 	"testing/synctest"
 	"time"
 
+	"ltebench/internal/eventlog"
 	"ltebench/internal/rigapi"
 	"ltebench/results/journal"
 	"ltebench/testplans"
@@ -29,7 +30,7 @@ func (*endingNetwork) Release(context.Context) error { return nil }
 
 func TestReleaseThatIsJustEndingGetsItsTime(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		a := &attempt{journal: journal.New(), rig: rigapi.Rig{Network: new(endingNetwork)}}
+		a := &attempt{journal: eventlog.New(), rig: rigapi.Rig{Network: new(endingNetwork)}}
 		a.journal.Append(journal.Event{Message: &journal.Message{Layer: journal.S1AP, Name: "UEContextReleaseCommand"}})
 		start := time.Now()
 		if err := a.makeIdle(t.Context()); err != nil || time.Since(start) != releaseWait {
