@@ -15,7 +15,7 @@ import (
 func List(outDir string) (dirs []string, err error) {
 	entries, err := os.ReadDir(outDir)
 	if err != nil {
-		return nil, fmt.Errorf("cannot list the runs in %s; name the folder that `bench run --out` wrote to: %w", outDir, err)
+		return nil, fmt.Errorf("cannot list the runs: %w; name the folder that `bench run --out` wrote to", err)
 	}
 	ids := map[string]string{}
 	for _, entry := range entries {

@@ -23,7 +23,7 @@ func checkCommand() *cli.Command {
 		Name:        "check",
 		Usage:       "validate plans, bench files and level tables, touching no instrument",
 		ArgsUsage:   "FILE…",
-		Description: "Exit status: 0 every file is valid; 2 one is not.",
+		Description: "It also takes calibrations, device profiles and files of known failures.\nExit status: 0 every file is valid; 2 one is not.",
 		Flags:       []cli.Flag{columnFlag()},
 		Action:      check,
 	}

@@ -8,7 +8,6 @@ import (
 	"maps"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/urfave/cli/v2"
 
@@ -27,7 +26,7 @@ func diffCommand() *cli.Command {
 		Usage:     "say what changed between two runs, or since the last run of the same device",
 		ArgsUsage: "[[OLD] NEW]",
 		Description: "A run is a folder, or an id in --out; NEW is the newest there by default.\n" +
-			"Exit status: 0 no regression; 1 a regression; 2 bad usage or input; 3 no regression, but a case has no verdict.",
+			"Exit status: 0 no regression; 1 a regression; 2 bad usage or input; 3 no regression, but a case has no verdict,\nor NEW is not complete.",
 		Flags: []cli.Flag{
 			outFlag(), jsonFlag("{old, new, regression, changes}"),
 			&cli.StringFlag{Name: "tolerance", Value: "3", Usage: "allow RSRP and uplink SNR to drift by `DB`"},
@@ -110,47 +109,73 @@ func diffRuns(c *cli.Context) error {
 		complain(c.App.ErrWriter, "warning: ", fmt.Errorf("%s is not complete: %s", current.ID, cmp.Or(current.Aborted, "it is still going")))
 	}
 	if c.Bool("json") {
-		return &exitError{status, printObject(c.App.Writer, result)}
+		err = printObject(c.App.Writer, result)
+	} else {
+		err = result.print(c.App.Writer)
 	}
-	return &exitError{status, result.print(c.App.Writer)}
+	if err != nil && status == exitPassed {
+		status = exitNoVerdict
+	}
+	return &exitError{status, err}
 }
 
 // runsToCompare lists the earlier runs newest first.
 func runsToCompare(c *cli.Context) (current storedRun, earlier []storedRun, err error) {
-	names := c.Args().Slice()
-	if len(names) > 2 {
+	if c.NArg() > 2 {
 		return current, nil, errors.New("name at most two runs: OLD and NEW")
-	} else if len(names) == 0 {
-		if names, err = results.List(c.String("out")); len(names) == 0 {
-			return current, nil, cmp.Or(err, fmt.Errorf("%s has no runs: name its folder with --out", c.String("out")))
-		}
-		names = names[len(names)-1:]
 	}
-	for _, name := range names {
-		r := storedRun{dir: runFolder(c, strings.TrimSuffix(name, results.RunFile))}
-		if r.Run, err = results.Summary(r.dir); err != nil {
-			return current, nil, err
-		}
-		earlier = append(earlier, r)
+	var dir string
+	if c.NArg() == 0 {
+		dir, err = newestRun(c)
+	} else {
+		dir, err = findRun(c, c.Args().Get(c.NArg()-1))
 	}
-	if current, earlier = earlier[len(earlier)-1], earlier[:len(earlier)-1]; len(earlier) > 0 {
-		return current, earlier, nil
+	if err != nil {
+		return current, nil, err
 	}
+	if current, err = readRun(dir); err != nil {
+		return current, nil, err
+	}
+	if c.NArg() < 2 {
+		earlier, err = runsBefore(current, c.App.ErrWriter)
+		return current, earlier, err
+	}
+	if dir, err = findRun(c, c.Args().First()); err != nil {
+		return current, nil, err
+	}
+	old, err := readRun(dir)
+	return current, []storedRun{old}, err
+}
+
+// readRun drops what a comparison does not need, since it holds many runs at once.
+func readRun(dir string) (storedRun, error) {
+	r, err := results.Summary(dir)
+	for i := range r.Cases {
+		r.Cases[i].Checks, r.Cases[i].Power = nil, nil
+	}
+	return storedRun{dir, r}, err
+}
+
+// runsBefore finds the same device's runs beside the current one.
+func runsBefore(current storedRun, warnings io.Writer) (earlier []storedRun, err error) {
 	dirs, err := results.List(filepath.Join(current.dir, ".."))
 	for _, dir := range slices.Backward(dirs) {
+		if len(earlier) == maxHistory {
+			break
+		}
 		start, err := runfile.Start(dir)
-		if err != nil || start.DUT != current.DUT || start.Rig != current.Rig || !start.Started.Before(current.Started) || len(earlier) == maxHistory {
+		if err != nil || start.DUT != current.DUT || start.Rig != current.Rig || !start.Started.Before(current.Started) {
 			continue
 		} else if len(earlier) > 0 && earlier[len(earlier)-1].ID == start.ID {
 			continue // a copy
 		}
-		if r, err := results.Summary(dir); err != nil {
-			complain(c.App.ErrWriter, "warning: ", err)
+		if r, err := readRun(dir); err != nil {
+			complain(warnings, "warning: ", err)
 		} else if len(r.Cases) > 0 {
-			earlier = append(earlier, storedRun{dir, r})
+			earlier = append(earlier, r)
 		}
 	}
-	return current, earlier, err
+	return earlier, err
 }
 
 func (r comparison) print(out io.Writer) error {
@@ -173,6 +198,10 @@ func (r comparison) print(out io.Writer) error {
 		}
 	}
 	t.row("")
-	t.row(map[bool]string{false: "no regression", true: "REGRESSION"}[r.Regression])
+	if r.Regression {
+		t.row("REGRESSION")
+	} else {
+		t.row("no regression")
+	}
 	return t.print(out)
 }

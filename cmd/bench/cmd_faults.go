@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"maps"
 	"slices"
 
@@ -14,6 +15,9 @@ func faultsCommand() *cli.Command {
 		Name:  "faults",
 		Usage: "list the bugs that run --fault can give the virtual rig",
 		Action: func(c *cli.Context) error {
+			if c.Args().Present() {
+				return errors.New("faults takes no arguments")
+			}
 			var t table
 			faults := rig.Faults()
 			t.row("FAULT", "WHAT IT DOES")

@@ -24,7 +24,7 @@ func grafanaCommand() *cli.Command {
 			&cli.StringFlag{Name: "out", Value: "grafana", Usage: "write dashboards/ and provisioning/ in `DIR`"},
 			&cli.StringFlag{Name: "path", Usage: "the `DIR` in which Grafana will find the dashboards, if they are moved or mounted", DefaultText: "where they are written"},
 			&cli.StringFlag{Name: "influx-url", Usage: "InfluxDB's `URL`, as Grafana reaches it", DefaultText: "$INFLUX_HOST, else the bench file's, else " + usualInflux},
-			influxFlags()[1],
+			influxBucketFlag(),
 		},
 		Action: writeGrafana,
 	}
@@ -34,7 +34,7 @@ const usualInflux = "http://localhost:8086"
 
 func writeGrafana(c *cli.Context) error {
 	out := c.String("out")
-	if c.Args().Present() || out == "" {
+	if c.Args().Present() {
 		return errors.New("grafana takes no arguments: name the folder to write with --out")
 	}
 	file, err := loadBench(c)
@@ -56,7 +56,10 @@ func writeGrafana(c *cli.Context) error {
 	}
 	for _, name := range slices.Sorted(maps.Keys(files)) {
 		path := filepath.Join(out, name)
-		if err := cmp.Or(os.MkdirAll(filepath.Dir(path), 0o755), os.WriteFile(path, files[name], 0o644)); err != nil {
+		if err = os.MkdirAll(filepath.Dir(path), 0o755); err == nil {
+			err = os.WriteFile(path, files[name], 0o644)
+		}
+		if err != nil {
 			return fmt.Errorf("%w: give --out a folder that you can write to", err)
 		}
 		say(c.App.Writer, "wrote %s", path)

@@ -21,7 +21,7 @@ func pruneCommand() *cli.Command {
 		Flags: append([]cli.Flag{
 			benchFlag(), outFlag(),
 			&cli.StringFlag{Name: "older-than", Usage: "delete runs that started over `TIME` ago, such as 90d"},
-			&cli.IntFlag{Name: "keep", Usage: "keep the newest `N` runs, however old"},
+			&cli.IntFlag{Name: "keep", Usage: "keep the newest `N` runs, however old", DefaultText: "none"},
 			&cli.BoolFlag{Name: "dry-run", Usage: "only say what would go"},
 		}, influxFlags()...),
 		Action: prune,

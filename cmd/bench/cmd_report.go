@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -26,16 +25,18 @@ func reportCommand() *cli.Command {
 	}
 }
 
-func reportRun(c *cli.Context) error {
-	dir := runFolder(c, c.Args().First())
-	if c.NArg() > 1 {
-		return errors.New("name one run at most")
-	} else if c.NArg() == 0 {
-		dirs, err := results.List(c.String("out"))
-		if len(dirs) == 0 {
-			return cmp.Or(err, fmt.Errorf("%s has no runs: name its folder with --out", c.String("out")))
-		}
-		dir = dirs[len(dirs)-1]
+func reportRun(c *cli.Context) (err error) {
+	var dir string
+	switch c.NArg() {
+	case 0:
+		dir, err = newestRun(c)
+	case 1:
+		dir, err = findRun(c, c.Args().First())
+	default:
+		err = errors.New("name one run at most")
+	}
+	if err != nil {
+		return err
 	}
 	r, err := report.Read(dir)
 	if err != nil {

@@ -17,7 +17,7 @@ func showCommand() *cli.Command {
 	return &cli.Command{
 		Name:      "show",
 		Usage:     "print a plan as a table",
-		ArgsUsage: "CASE",
+		ArgsUsage: "CASE…",
 		Flags:     []cli.Flag{benchFlag()},
 		Action:    show,
 	}

@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"os"
 
 	"github.com/urfave/cli/v2"
 
@@ -28,8 +27,8 @@ func syncRuns(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	if _, err := os.Stat(c.String("out")); err != nil {
-		return fmt.Errorf("%w: name the folder of runs with --out", err)
+	if _, err := results.List(c.String("out")); err != nil {
+		return err // bad input, and not a failure to send
 	}
 	s, err := results.SyncAll(c.Context, *target, c.String("out"))
 	_, _ = fmt.Fprintf(c.App.Writer, "%d points sent to %s. Runs: %d sent, %d already there, %d still running, %d failed\n",

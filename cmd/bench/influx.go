@@ -20,8 +20,12 @@ import (
 func influxFlags() []cli.Flag {
 	return []cli.Flag{
 		&cli.StringFlag{Name: "influx-url", Usage: "send results to the InfluxDB at `URL`", DefaultText: "$INFLUX_HOST, else the bench file's"},
-		&cli.StringFlag{Name: "influx-bucket", Usage: "the bucket, or the 1.x database, `NAME`", DefaultText: "$INFLUX_BUCKET, else the bench file's, else bench"},
+		influxBucketFlag(),
 	}
+}
+
+func influxBucketFlag() cli.Flag {
+	return &cli.StringFlag{Name: "influx-bucket", Usage: "the bucket, or the 1.x database, `NAME`", DefaultText: "$INFLUX_BUCKET, else the bench file's, else bench"}
 }
 
 // influxTarget is nil if no server is named. The token comes only from the

@@ -27,7 +27,8 @@ const (
 )
 
 const exitHelp = `Exit status: 0 all that ran passed; 1 a case failed; 2 bad usage or input;
-3 no failure, but an error, an inconclusive case, or nothing could run.`
+3 no failure, but an error, an inconclusive case, a case that --budget
+left no time for, or nothing could run.`
 
 // exitError ends the program with a status. Any other error is bad input.
 type exitError struct {
@@ -104,14 +105,16 @@ func newApp(stdout, stderr io.Writer) *cli.App {
 	}
 }
 
-func usageError(c *cli.Context, err error, _ bool) error {
-	return fmt.Errorf("%w: see %s --help", err, c.Command.HelpName)
-}
-
 // prepare makes bad usage an error at every depth, and returns the commands' names.
 func prepare(commands []*cli.Command) (names []string) {
 	for _, c := range commands {
 		c.OnUsageError, c.HideHelpCommand, names = usageError, true, append(names, c.Name)
+		c.Before = refuseEmptyFlags
+		for _, f := range c.Flags {
+			if f, ok := f.(*cli.BoolFlag); ok {
+				f.DisableDefaultText = true
+			}
+		}
 		if below := prepare(c.Subcommands); below != nil && c.Action == nil {
 			c.Action = func(ctx *cli.Context) error {
 				if name := ctx.Args().First(); name != "" {

@@ -34,7 +34,7 @@ func requestFlags() []cli.Flag {
 	return []cli.Flag{
 		&cli.IntFlag{Name: "repeat", Value: 1, Usage: "run all the cases `N` times over"},
 		&cli.IntFlag{Name: "retries", Usage: "after error or inconclusive, try a case up to `N` more times"},
-		&cli.StringFlag{Name: "budget", Usage: "start no case after `TIME`, such as 7h30m"},
+		&cli.StringFlag{Name: "budget", Usage: "start no case after `TIME`, such as 7h30m; one that never ran makes the exit status 3"},
 		&cli.GenericFlag{Name: "label", Value: &labels{}, Usage: "record `KEY=VALUE`, such as build=1234; may be repeated"},
 		&cli.StringFlag{Name: "known-failures", Usage: "let the fails that `FILE` lists leave the exit status alone"},
 		&cli.BoolFlag{Name: "resume", Usage: "go on with the run folder that is named, or with the newest run if it is unfinished"},
@@ -102,7 +102,8 @@ func newJob(c *cli.Context, warnings io.Writer) (job rig.Job, err error) {
 			return job, err
 		}
 	}
-	if r.Labels, r.BenchFile = *c.Generic("label").(*labels), job.File.File; !slices.Contains(benchfile.BuiltIn(), r.BenchFile) {
+	r.Labels, r.BenchFile = *c.Generic("label").(*labels), job.File.File
+	if !slices.Contains(benchfile.BuiltIn(), r.BenchFile) {
 		r.BenchFile = absolute(r.BenchFile)
 	}
 	for _, name := range c.Args().Slice() {
@@ -132,7 +133,10 @@ func readKnown(path string, cases []*orchestrator.Case, warnings io.Writer) (kno
 	if err != nil {
 		return nil, err
 	}
-	plans, _ := catalogue.Select()
+	plans, err := catalogue.Select()
+	if err != nil {
+		return nil, err
+	}
 	for _, c := range cases {
 		plans = append(plans, c.Plan)
 	}

@@ -25,16 +25,13 @@ import (
 
 // jobOf also names the run folder to go on with, if there is one.
 func jobOf(c *cli.Context, out io.Writer) (job rig.Job, resumed string, err error) {
-	if dir := runFolder(c, c.Args().First()); c.Bool("resume") && c.NArg() == 1 && runfile.IsFolder(dir) {
-		for _, flag := range []string{"repeat", "retries", "budget", "label", "known-failures", "isolate", "fault", "realtime"} {
-			if c.IsSet(flag) {
-				complain(c.App.ErrWriter, "warning: ", fmt.Errorf("--%s is ignored: a run goes on as it was started", flag))
-			}
+	if c.Bool("resume") && c.NArg() == 1 {
+		if dir, err := findRun(c, c.Args().First()); err == nil {
+			job, err = namedJob(c, dir)
+			return job, dir, err
+		} else if runfolder.IsID(filepath.Base(c.Args().First())) { // any other name may be a case's
+			return job, "", err
 		}
-		if job, err = storedJob(c, dir); errors.Is(err, errOtherDevice) {
-			err = fmt.Errorf("%s %w: start a new run", dir, err)
-		}
-		return job, dir, err
 	}
 	if job, err = newJob(c, c.App.ErrWriter); err != nil || !c.Bool("resume") {
 		return job, "", err
@@ -60,12 +57,18 @@ func jobOf(c *cli.Context, out io.Writer) (job rig.Job, resumed string, err erro
 	return job, "", nil
 }
 
-// runFolder takes a path, or the id of a run in --out.
-func runFolder(c *cli.Context, name string) string {
-	if inOut := filepath.Join(c.String("out"), name); !runfile.IsFolder(name) && runfile.IsFolder(inOut) {
-		return inOut
+// namedJob goes on with the run that the command line names.
+func namedJob(c *cli.Context, dir string) (rig.Job, error) {
+	for _, flag := range []string{"repeat", "retries", "budget", "label", "known-failures", "isolate", "fault", "realtime"} {
+		if c.IsSet(flag) {
+			complain(c.App.ErrWriter, "warning: ", fmt.Errorf("--%s is ignored: a run goes on as it was started", flag))
+		}
 	}
-	return name
+	job, err := storedJob(c, dir)
+	if errors.Is(err, errOtherDevice) {
+		err = fmt.Errorf("%s %w: start a new run", dir, err)
+	}
+	return job, err
 }
 
 func idsOf(cases []*orchestrator.Case) (ids []string) {

@@ -109,3 +109,10 @@ func TestPruneDeletesARunThatNeverStarted(t *testing.T) {
 	// Its run.json still has a verdict.
 	contains(t, prune(exitNoVerdict, "--keep", "0"), "kept "+emptied)
 }
+
+func TestNamingARun(t *testing.T) {
+	t.Parallel()
+	const stored = "../../results/testdata/format1/20260301T120000.000Z-virtual"
+	contains(t, bench(t, exitPassed, "report", "--stdout", stored+"/run.json").stdout, "Acme M1")
+	contains(t, bench(t, exitBadInput, "run", "--resume", filepath.Base(stored), "--out", t.TempDir()).stderr, "nor the id of a run in")
+}

@@ -4,6 +4,7 @@ package diff
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"ltebench/results"
 	"ltebench/results/journal"
@@ -50,14 +51,25 @@ type standing struct {
 	passes, fails, unjudged int
 }
 
+// rank is highest for the attempt that tells most.
+func rank(c results.Case) int {
+	switch {
+	case c.KnownFailure != "":
+		return 4
+	case c.Verdict == journal.Fail:
+		return 5
+	case c.Verdict == journal.Pass:
+		return 3
+	case c.Verdict == journal.Error, c.Verdict == journal.Inconclusive:
+		return 2
+	case c.Verdict == journal.Skipped:
+		return 1
+	}
+	return 0
+}
+
 // standingOf is false for a case that the run was not asked for.
 func standingOf(r results.Run, id string) (s standing, selected bool) {
-	rank := func(c results.Case) int {
-		if c.KnownFailure != "" {
-			return 4
-		}
-		return map[journal.Verdict]int{journal.Skipped: 1, journal.Error: 2, journal.Inconclusive: 2, journal.Pass: 3, journal.Fail: 5}[c.Verdict]
-	}
 	s.firmware = r.Device.Firmware
 	for _, c := range r.Cases {
 		if c.ID != id {
@@ -85,6 +97,9 @@ func standingOf(r results.Run, id string) (s standing, selected bool) {
 
 func (s standing) judged() bool { return s.passes+s.fails > 0 }
 
+// excluded is true of a skip that says something of the device or the bench, as one for lack of time does not.
+func (s standing) excluded() bool { return s.Verdict == journal.Skipped && !s.OverBudget }
+
 // Verdicts compares a run with those before it, newest first. For each case
 // the old side is the newest that had it, with a verdict or a skip.
 func Verdicts(current results.Run, earlier []results.Run) (changes []Change) {
@@ -92,7 +107,7 @@ func Verdicts(current results.Run, earlier []results.Run) (changes []Change) {
 		now, _ := standingOf(current, id)
 		var history []standing
 		for _, r := range earlier {
-			if s, selected := standingOf(r, id); selected && (s.judged() || s.Verdict == journal.Skipped) {
+			if s, selected := standingOf(r, id); selected && (s.judged() || s.excluded()) {
 				history = append(history, s)
 			}
 		}
@@ -120,14 +135,14 @@ func compare(now standing, history []standing) (changes []Change) {
 		add(StillFailing, false, now.Reason).trace(now, history)
 	case now.fails > 0:
 		add(NewFailure, true, now.Reason).trace(now, history)
-	case now.Verdict == journal.Skipped && old.Verdict == journal.Pass:
+	case now.excluded() && old.Verdict == journal.Pass:
 		add(NowSkipped, true, now.Reason)
-	case now.Verdict == journal.Error || now.Verdict == journal.Inconclusive:
+	case now.Verdict == journal.Error || now.Verdict == journal.Inconclusive || now.OverBudget:
 		add(NoVerdict, false, now.Reason)
 	case now.Verdict == journal.Pass && old.fails > 0:
 		add(Fixed, false, "")
 	case now.Verdict == journal.Pass && old.Verdict == journal.Pass && now.Fidelity == results.Adapted && old.Fidelity == results.Exact:
-		add(NowAdapted, false, now.Differences[0])
+		add(NowAdapted, false, strings.Join(now.Differences, "; "))
 	}
 	if why := flakiness(now, history); why != "" {
 		add(Flaky, false, why)

@@ -10,7 +10,7 @@ import (
 )
 
 // night reads "firmware:attempts" for one case. The letters are the verdicts',
-// k is a known failure, g a fail at another step, r a retried error, a an adapted pass, and - not selected.
+// k is a known failure, g a fail at another step, r a retried error, a an adapted pass, b a skip for lack of time, and - not selected.
 func night(text string) results.Run {
 	firmware, attempts, _ := strings.Cut(text, ":")
 	r := results.Run{Device: journal.Device{Firmware: firmware}}
@@ -22,6 +22,7 @@ func night(text string) results.Run {
 		c := map[rune]results.Case{
 			'p': {Verdict: journal.Pass, Fidelity: results.Exact}, 'f': {Verdict: journal.Fail}, 'e': {Verdict: journal.Error}, 's': {Verdict: journal.Skipped},
 			'k': {Verdict: journal.Fail, KnownFailure: "bug"}, 'r': {Verdict: journal.Error, Retried: true},
+			'b': {Verdict: journal.Skipped, OverBudget: true},
 			'g': {Verdict: journal.Fail, Step: "9"},
 			'a': {Verdict: journal.Pass, Fidelity: results.Adapted, Differences: []string{"d"}},
 		}[letter]
@@ -43,6 +44,9 @@ func TestVerdicts(t *testing.T) {
 		"2:p 1:k":         "fixed",
 		"2:s 1:p":         "now_skipped!",
 		"2:s 1:s 1:p":     "",
+		"2:b 1:p":         "no_verdict",
+		"3:b 2:b 1:p":     "no_verdict",
+		"3:f 2:b 1:f":     "still_failing1<",
 		"2:e 1:p":         "no_verdict",
 		"2: 1:p":          "no_verdict",
 		"2:a 1:p":         "now_adapted",

@@ -14,6 +14,9 @@ import (
 // settled is how many of a row's last samples make its reading.
 const settled = 3
 
+// watched is the quantity of each source that must not drift.
+var watched = map[journal.Source]journal.Metric{journal.FromDUT: journal.RSRP, journal.FromENB: journal.ULSNR}
+
 // place is one quantity under one row of one case. levels keeps rows apart that a plan has changed.
 type place struct {
 	id, row, levels string
@@ -40,7 +43,7 @@ func Read(dir string) (Readings, error) {
 			}
 			at.levels += fmt.Sprint(e.Level.Cell, e.Level.Target)
 		case e.Sample != nil && at.row != journal.ProbeRow && e.Step != journal.Postamble:
-			at.metric = map[journal.Source]journal.Metric{journal.FromDUT: journal.RSRP, journal.FromENB: journal.ULSNR}[e.Sample.Source]
+			at.metric = watched[e.Sample.Source]
 			if value, measured := e.Sample.Values[at.metric]; measured {
 				attempt[at] = append(attempt[at], value)
 			}

@@ -77,7 +77,10 @@ func writeTable(w io.Writer, targets []target, outcomes map[string]outcome) erro
 			rows = append(rows, []string{t.what, "failed", "", "", t.goal, ""})
 			errs = append(errs, fmt.Errorf("no figure from Benchmark%s: see its output above", t.benchmark))
 		default:
-			met := map[bool]string{true: "yes", false: "**no**"}[t.met(o.metrics)]
+			met := "**no**"
+			if t.met(o.metrics) {
+				met = "yes"
+			}
 			rows = append(rows, []string{t.what, o.metrics.fill(t.figure), o.metrics.fill(t.baseline), o.metrics.fill("{ratio}"), t.goal, met})
 		}
 	}

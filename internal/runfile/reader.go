@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"iter"
 	"os"
 	"path/filepath"
@@ -53,7 +52,7 @@ type Journal struct {
 // Open opens the journal of a run folder.
 func Open(dir string) (*Journal, error) {
 	file, err := os.Open(filepath.Join(dir, JournalName))
-	if errors.Is(err, fs.ErrNotExist) {
+	if err != nil && !IsFolder(dir) {
 		return nil, fmt.Errorf("%s is not a run folder: %w", dir, err)
 	}
 	if err != nil {

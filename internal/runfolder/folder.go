@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 	"sync"
 	"time"
 
@@ -64,6 +65,18 @@ func isRig(rig journal.Rig) bool {
 
 // idLayout is the time with which a run's id begins.
 const idLayout = "20060102T150405.000Z"
+
+// IsID reports whether name has the form of a run's id.
+func IsID(name string) bool {
+	_, ok := parseID(name)
+	return ok
+}
+
+func parseID(name string) (started time.Time, ok bool) {
+	stamp, rig, _ := strings.Cut(name, "-")
+	started, err := time.Parse(idLayout, stamp)
+	return started, err == nil && isRig(journal.Rig(rig))
+}
 
 func makeRunDir(outDir string, now time.Time, rig journal.Rig) (string, error) {
 	if err := os.MkdirAll(outDir, 0o755); err != nil {

@@ -7,12 +7,10 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"strings"
 	"time"
 
 	"ltebench/internal/runfile"
 	"ltebench/results"
-	"ltebench/results/journal"
 )
 
 // ErrNotSent is why Remove keeps a run.
@@ -23,9 +21,8 @@ var ErrNotSent = errors.New("InfluxDB has not received all of it")
 func Started(dir string) (started time.Time, own bool, err error) {
 	start, err := runfile.Start(dir)
 	if errors.Is(err, runfile.ErrNotStarted) {
-		stamp, rig, _ := strings.Cut(filepath.Base(dir), "-")
-		started, err := time.Parse(idLayout, stamp)
-		return started, err == nil && isRig(journal.Rig(rig)), nil
+		started, own = parseID(filepath.Base(dir))
+		return started, own, nil
 	} else if err != nil {
 		return time.Time{}, false, err
 	}
