@@ -23,7 +23,6 @@ type Speed float64
 
 // The speeds that have a name. Faster ones exist, so compare with >=.
 const (
-	Full  Speed = 12
 	High  Speed = 480
 	Super Speed = 5000
 )
