@@ -11,6 +11,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"ltebench/orchestrator"
 	"ltebench/results"
 )
 
@@ -46,6 +47,20 @@ func TestVerdictsAreSteady(t *testing.T) {
 	}
 	// A length that varies points to a race between two things due at one instant.
 	t.Logf("%d passes of %d cases; of varying length: %v", *passes, len(job.Cases), slices.Sorted(maps.Keys(unsteady)))
+}
+
+func TestCaseTakesAsLongWhateverRanBefore(t *testing.T) {
+	job := virtualCatalogue(t)
+	find := func(id string) *orchestrator.Case {
+		return job.Cases[slices.IndexFunc(job.Cases, func(c *orchestrator.Case) bool { return c.Plan.ID == id })]
+	}
+	periodic := find("17.1.4") // it waits for paging occasions and modification periods
+	job.Cases = []*orchestrator.Case{find("smoke/attach"), periodic, find("smoke/paging"), periodic}
+	var r results.Run
+	job.Run(t.Context(), r.Apply)
+	if first, second := time.Duration(r.Cases[1].Duration), time.Duration(r.Cases[3].Duration); (first - second).Abs() > time.Millisecond {
+		t.Errorf("it took %s, and then %s", first, second)
+	}
 }
 
 // verdicts has a line for each attempt, with the verdicts of its checks. Those of

@@ -59,13 +59,22 @@ func baseConfig() core.Config {
 	}
 }
 
-// play runs each scenario in a bubble, and then has tshark read all that was journaled.
+// played is what the scenarios have journaled. tshark takes longer to start than they to run.
+var played []capture.Packet
+
+// play runs each scenario in a bubble.
 func play(t *testing.T, scenarios ...scenario) {
-	var packets []capture.Packet
 	for _, s := range scenarios {
-		t.Run(s.name, func(t *testing.T) { packets = append(packets, record(t, s)...) })
+		t.Run(s.name, func(t *testing.T) { played = append(played, record(t, s)...) })
 	}
-	t.Run("tshark", func(t *testing.T) { testenv.Dissect(t, packets) })
+}
+
+func TestTsharkReadsEveryScenario(t *testing.T) {
+	t.Parallel() // which waits until the other tests have ended
+	if len(played) == 0 {
+		t.Skip("no test with scenarios has run")
+	}
+	testenv.Dissect(t, played)
 }
 
 func record(t *testing.T, s scenario) (packets []capture.Packet) {
