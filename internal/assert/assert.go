@@ -31,3 +31,21 @@ func Mentions(t testing.TB, err error, text string) {
 		t.Errorf("got error %v, want one that says %q", err, text)
 	}
 }
+
+// Must is v, for a call that a test needs and does not test. It panics on an error.
+func Must[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
+
+// Contains fails the test unless text holds each of parts.
+func Contains(t testing.TB, text string, parts ...string) {
+	t.Helper()
+	for _, part := range parts {
+		if !strings.Contains(text, part) {
+			t.Errorf("no %q in:\n%s", part, text)
+		}
+	}
+}

@@ -17,6 +17,8 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 	"golang.org/x/sys/unix"
+
+	"ltebench/internal/assert"
 )
 
 const patience = 30 * time.Second
@@ -126,7 +128,7 @@ func TestProgramDiesWithAKilledBench(t *testing.T) {
 	for _, mode := range append(uplinks(), "sctp", "wrapped") {
 		spec := play("bench", mode)
 		bench := exec.CommandContext(t.Context(), spec.Path, spec.Args...)
-		out := must(bench.StdoutPipe())
+		out := assert.Must(bench.StdoutPipe())
 		check(bench.Start())
 		pid, _ := bufio.NewReader(out).ReadString('\n')
 		awaitDeath(t, pid, func() { _, _ = bench.Process.Kill(), bench.Wait() })
@@ -140,7 +142,7 @@ func TestProgramOutlivesTheThreadThatStartedIt(t *testing.T) {
 	started := make(chan *Process)
 	go func() {
 		runtime.LockOSThread() // the thread ends with the goroutine
-		started <- must(Start(spec))
+		started <- assert.Must(Start(spec))
 	}()
 	p := <-started
 	select {
@@ -173,7 +175,7 @@ func TestLongLinesAreCut(t *testing.T) {
 }
 
 func TestSCTPOverUDP(t *testing.T) {
-	server := must(net.ListenUDP("udp4", &net.UDPAddr{IP: net.IPv4(127, 0, 0, 1)}))
+	server := assert.Must(net.ListenUDP("udp4", &net.UDPAddr{IP: net.IPv4(127, 0, 0, 1)}))
 	defer func() { _ = server.Close() }()
 	spec := play("sctp", strconv.Itoa(server.LocalAddr().(*net.UDPAddr).Port))
 	spec.SCTPOverUDP = true
@@ -185,7 +187,7 @@ func TestSCTPOverUDP(t *testing.T) {
 	if err != nil || string(datagram[:n]) != "request" {
 		t.Fatalf("got %q, %v; the program says %q", datagram[:n], err, next())
 	}
-	must(server.WriteTo([]byte("answer"), from))
+	assert.Must(server.WriteTo([]byte("answer"), from))
 	if got := next(); got != "answer" {
 		t.Errorf("the program read %q", got)
 	}
@@ -196,7 +198,7 @@ func TestSCTPOverUDP(t *testing.T) {
 
 func TestTwoProgramsShareAPortThatEachWantsEverywhere(t *testing.T) {
 	// While this socket is open, nobody can have the port on every interface.
-	sender := must(net.ListenUDP("udp4", &net.UDPAddr{IP: net.IPv4(127, 0, 0, 1)}))
+	sender := assert.Must(net.ListenUDP("udp4", &net.UDPAddr{IP: net.IPv4(127, 0, 0, 1)}))
 	defer func() { _ = sender.Close() }()
 	at := func(host string) netip.AddrPort {
 		return netip.AddrPortFrom(netip.MustParseAddr(host), uint16(sender.LocalAddr().(*net.UDPAddr).Port))
@@ -213,7 +215,7 @@ func TestTwoProgramsShareAPortThatEachWantsEverywhere(t *testing.T) {
 		programs[spec.Confine] = next
 	}
 	for address, next := range programs {
-		must(sender.WriteToUDPAddrPort([]byte(address.String()), address))
+		assert.Must(sender.WriteToUDPAddrPort([]byte(address.String()), address))
 		if got := next(); got != address.String() {
 			t.Errorf("the program at %v read %q", address, got)
 		}
@@ -255,7 +257,7 @@ func TestDialThroughTheProgramsInterface(t *testing.T) {
 		t.Fatalf("the socket is at %v, outside the namespace", conn.LocalAddr())
 	}
 	check(conn.SetDeadline(time.Now().Add(patience)))
-	must(conn.Write([]byte("there and back")))
+	assert.Must(conn.Write([]byte("there and back")))
 	echo := make([]byte, 100)
 	if n, err := conn.Read(echo); string(echo[:n]) != "there and back" {
 		t.Errorf("read %q, %v", echo[:n], err)
@@ -286,7 +288,7 @@ func TestWithoutPrivileges(t *testing.T) {
 	if os.Geteuid() != 0 {
 		t.Skip("the other tests have run without privileges")
 	}
-	cmd := exec.CommandContext(t.Context(), must(os.Executable()), "-test.v", "-test.run=SCTP|Dial|Killed|Gets")
+	cmd := exec.CommandContext(t.Context(), assert.Must(os.Executable()), "-test.v", "-test.run=SCTP|Dial|Killed|Gets")
 	user := []syscall.SysProcIDMap{{ContainerID: 1000, HostID: 0, Size: 1}}
 	cmd.SysProcAttr = &syscall.SysProcAttr{Cloneflags: unix.CLONE_NEWUSER, UidMappings: user, GidMappings: user}
 	out, err := cmd.CombinedOutput()

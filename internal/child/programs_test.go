@@ -16,6 +16,8 @@ import (
 	"github.com/vishvananda/netlink"
 	"golang.org/x/sys/unix"
 	"golang.org/x/term"
+
+	"ltebench/internal/assert"
 )
 
 const playing = "play-program"
@@ -33,12 +35,7 @@ func TestMain(m *testing.M) {
 }
 
 func play(name string, args ...string) Spec {
-	return Spec{Path: must(os.Executable()), Args: append([]string{playing, name}, args...)}
-}
-
-func must[T any](v T, err error) T {
-	check(err)
-	return v
+	return Spec{Path: assert.Must(os.Executable()), Args: append([]string{playing, name}, args...)}
 }
 
 func check(err error) {
@@ -50,12 +47,12 @@ func check(err error) {
 
 // tell prints what it was given.
 func tell([]string) {
-	stream := must(os.Create(StreamPath(0)))
+	stream := assert.Must(os.Create(StreamPath(0)))
 	fmt.Println("terminals", term.IsTerminal(1), term.IsTerminal(int(stream.Fd())))
-	fmt.Print("input ", must(bufio.NewReader(os.Stdin).ReadString('\n')))
-	fmt.Println("secret", string(must(os.ReadFile(SecretPath))))
+	fmt.Print("input ", assert.Must(bufio.NewReader(os.Stdin).ReadString('\n')))
+	fmt.Println("secret", string(assert.Must(os.ReadFile(SecretPath))))
 	fmt.Println("environment", os.Getenv("HOME"), os.Getenv("UHD_IMAGES_DIR"), os.Getenv("BENCH_USIM_K") == "")
-	must(fmt.Fprint(stream, "unfinished"))
+	assert.Must(fmt.Fprint(stream, "unfinished"))
 	os.Exit(3)
 }
 
@@ -76,9 +73,9 @@ func linger(args []string) {
 func litter([]string) {
 	spec := play("linger")
 	cmd := exec.Command(spec.Path, spec.Args...)
-	out := must(cmd.StdoutPipe())
+	out := assert.Must(cmd.StdoutPipe())
 	check(cmd.Start())
-	fmt.Print(must(bufio.NewReader(out).ReadString('\n')))
+	fmt.Print(assert.Must(bufio.NewReader(out).ReadString('\n')))
 }
 
 // wrap runs a program as a script does that lacks exec. Like srsenb, that program
@@ -102,16 +99,16 @@ func bench(args []string) {
 		spec.Uplink = args[0]
 	}
 	spec.Output = func(line string) { fmt.Println(line) }
-	check(must(Start(spec)).Wait())
+	check(assert.Must(Start(spec)).Wait())
 }
 
 // sctpClient makes the calls that lksctp makes, and prints the answer it gets.
 func sctpClient(args []string) {
-	fd := must(unix.Socket(unix.AF_INET, unix.SOCK_SEQPACKET, unix.IPPROTO_SCTP))
+	fd := assert.Must(unix.Socket(unix.AF_INET, unix.SOCK_SEQPACKET, unix.IPPROTO_SCTP))
 	const rtoInfo, events, sendReceiveInfo = 0, 11, 1
 	check(unix.SetsockoptString(fd, unix.IPPROTO_SCTP, events, "\x01\x00\x01"))
-	must(unix.GetsockoptInt(fd, unix.IPPROTO_SCTP, rtoInfo))
-	peer := &unix.SockaddrInet4{Addr: [4]byte{127, 0, 0, 1}, Port: must(strconv.Atoi(args[0]))}
+	assert.Must(unix.GetsockoptInt(fd, unix.IPPROTO_SCTP, rtoInfo))
+	peer := &unix.SockaddrInet4{Addr: [4]byte{127, 0, 0, 1}, Port: assert.Must(strconv.Atoi(args[0]))}
 	check(unix.Connect(fd, peer))
 	control := make([]byte, unix.CmsgSpace(32))
 	header := (*unix.Cmsghdr)(unsafe.Pointer(&control[0]))
@@ -119,10 +116,10 @@ func sctpClient(args []string) {
 	header.SetLen(unix.CmsgLen(32))
 	check(unix.Sendmsg(fd, []byte("request"), control, peer, 0))
 	answer := make([]byte, 100)
-	fmt.Println(string(answer[:must(unix.Read(fd, answer))]))
+	fmt.Println(string(answer[:assert.Must(unix.Read(fd, answer))]))
 
-	tcp := must(unix.Socket(unix.AF_INET, unix.SOCK_STREAM, unix.IPPROTO_TCP))
-	fmt.Println(must(unix.GetsockoptInt(tcp, unix.SOL_SOCKET, unix.SO_PROTOCOL)), unix.SetsockoptInt(tcp, unix.IPPROTO_TCP, 9999, 1))
+	tcp := assert.Must(unix.Socket(unix.AF_INET, unix.SOCK_STREAM, unix.IPPROTO_TCP))
+	fmt.Println(assert.Must(unix.GetsockoptInt(tcp, unix.SOL_SOCKET, unix.SO_PROTOCOL)), unix.SetsockoptInt(tcp, unix.IPPROTO_TCP, 9999, 1))
 }
 
 // listen binds the given UDP addresses, says what it got, and prints what the last receives.
@@ -130,22 +127,22 @@ func listen(args []string) {
 	var fd int
 	for _, arg := range args {
 		asked := netip.MustParseAddrPort(arg)
-		fd = must(unix.Socket(unix.AF_INET, unix.SOCK_DGRAM, 0))
+		fd = assert.Must(unix.Socket(unix.AF_INET, unix.SOCK_DGRAM, 0))
 		check(unix.Bind(fd, &unix.SockaddrInet4{Addr: asked.Addr().As4(), Port: int(asked.Port())}))
-		got := must(unix.Getsockname(fd)).(*unix.SockaddrInet4)
+		got := assert.Must(unix.Getsockname(fd)).(*unix.SockaddrInet4)
 		fmt.Println(netip.AddrPortFrom(netip.AddrFrom4(got.Addr), uint16(got.Port)))
 	}
 	datagram := make([]byte, 100)
-	fmt.Println(string(datagram[:must(unix.Read(fd, datagram))]))
+	fmt.Println(string(datagram[:assert.Must(unix.Read(fd, datagram))]))
 }
 
 // tunEcho creates an interface and returns every UDP packet that is sent through it.
 func tunEcho(args []string) {
-	tun := must(unix.Open("/dev/net/tun", unix.O_RDWR, 0))
-	request := must(unix.NewIfreq(args[0]))
+	tun := assert.Must(unix.Open("/dev/net/tun", unix.O_RDWR, 0))
+	request := assert.Must(unix.NewIfreq(args[0]))
 	request.SetUint16(unix.IFF_TUN | unix.IFF_NO_PI)
 	check(unix.IoctlIfreq(tun, unix.TUNSETIFF, request))
-	link := must(netlink.LinkByName(args[0]))
+	link := assert.Must(netlink.LinkByName(args[0]))
 	check(netlink.AddrAdd(link, &netlink.Addr{IPNet: &net.IPNet{IP: net.IPv4(192, 0, 2, 2), Mask: net.CIDRMask(24, 32)}}))
 	check(netlink.LinkSetUp(link))
 	fmt.Println("up")
@@ -153,7 +150,7 @@ func tunEcho(args []string) {
 		if n, _ := unix.Read(tun, p); n > 28 && p[0] == 0x45 && p[9] == unix.IPPROTO_UDP {
 			// Swapping the addresses and the ports keeps both checksums right.
 			copy(p[12:], string(p[16:20])+string(p[12:16])+string(p[22:24])+string(p[20:22]))
-			must(unix.Write(tun, p[:n]))
+			assert.Must(unix.Write(tun, p[:n]))
 		}
 	}
 }

@@ -4,11 +4,12 @@ import (
 	"strings"
 	"testing"
 
+	"ltebench/internal/assert"
 	"ltebench/testplans"
 )
 
 func TestPlansAreListedUnderTheirClauses(t *testing.T) {
-	page := must(Clauses([]*testplans.Plan{
+	page := assert.Must(Clauses([]*testplans.Plan{
 		{ID: "mmtel/a", Source: "TS 24.173 V17.0.0 clauses 5.1 to 5.3, 6.10 and annex L; TS 24.229 clause 9.9"},
 		{ID: "gmm/b", Source: "TS 24.008 annex Q and TS 24.173 clause 5.2"},
 		{ID: "14.1", Source: "TS 36.523-1 V12.7.0 clause 14.1"},

@@ -8,6 +8,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"ltebench/internal/assert"
 	"ltebench/internal/benchfile"
 	"ltebench/internal/rig"
 	"ltebench/orchestrator"
@@ -16,34 +17,27 @@ import (
 
 var update = flag.Bool("update", false, "write the page")
 
-func must[T any](v T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return v
-}
-
 func TestPageIsCurrent(t *testing.T) {
 	const path = "../../docs/coverage.md"
 	var cases []*orchestrator.Case
-	for _, p := range must(must(testplans.Open()).Select()) {
-		cases = append(cases, must(orchestrator.Compile(p)))
+	for _, p := range assert.Must(assert.Must(testplans.Open()).Select()) {
+		cases = append(cases, assert.Must(orchestrator.Compile(p)))
 	}
-	virtual := must(benchfile.Load("virtual"))
+	virtual := assert.Must(benchfile.Load("virtual"))
 	var columns []Column
 	for _, c := range [][2]string{{"Virtual", "virtual"}, {"Stock srsenb", "testdata/srsenb.yaml"}, {"External eNB", "testdata/external.yaml"}} {
-		f := must(benchfile.Load(c[1]))
+		f := assert.Must(benchfile.Load(c[1]))
 		f.DUT.PICS = virtual.DUT.PICS
 		f.Network.HomeAgent.PrivateKey = func() *rsa.PrivateKey { return nil } // only its presence counts
 		columns = append(columns, Column{c[0], rig.Describe(f)})
 	}
-	page := Page(cases, columns) + must(Clauses(must(must(testplans.Open()).Select())))
+	page := Page(cases, columns) + assert.Must(Clauses(assert.Must(assert.Must(testplans.Open()).Select())))
 	if *update {
 		if err := os.WriteFile(path, []byte(page), 0o600); err != nil {
 			t.Fatal(err)
 		}
 	}
-	if diff := cmp.Diff(string(must(os.ReadFile(path))), page); diff != "" {
+	if diff := cmp.Diff(string(assert.Must(os.ReadFile(path))), page); diff != "" {
 		t.Errorf("docs/coverage.md is stale: run go test ./internal/coverage -update\n%s", diff)
 	}
 }

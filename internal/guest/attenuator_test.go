@@ -7,6 +7,7 @@ import (
 
 	"ltebench/hw/attenuator"
 	"ltebench/hw/rf"
+	"ltebench/internal/assert"
 	"ltebench/internal/emulator/attenemu"
 	"ltebench/internal/usb"
 )
@@ -19,7 +20,7 @@ func testHIDAttenuator(t *testing.T) {
 	plug := func() (usb.Device, *os.File) {
 		d := g.plug(t)
 		far, err := os.OpenFile("/dev/hidg0", os.O_RDWR, 0)
-		check(t, err)
+		assert.NoError(t, err)
 		t.Cleanup(func() { _ = far.Close() })
 		go func() { _ = unit.ServeHID(far) }()
 		return d, far
@@ -34,7 +35,7 @@ func testHIDAttenuator(t *testing.T) {
 	asTechnician(t, "open", func(t *testing.T) {
 		var err error
 		a, err = attenuator.Open(t.Context(), url, options)
-		check(t, err)
+		assert.NoError(t, err)
 	})
 	if a == nil {
 		return
@@ -44,26 +45,26 @@ func testHIDAttenuator(t *testing.T) {
 	}
 	expectSetting(t, a, unit.Attenuation, 55.25)
 
-	check(t, far.Close())
+	assert.NoError(t, far.Close())
 	g.unplug(t)
 	if err := a.Set(t.Context(), 2, 1); err == nil {
 		t.Error("it took a setting while unplugged")
 	}
 	plug()
 	expectSetting(t, a, unit.Attenuation, 20.5)
-	check(t, a.Close())
+	assert.NoError(t, a.Close())
 
 	// Close must end a Read that waits in the kernel, and free the lock.
 	d, _ = plugged(t)
 	hid, err := usb.System().OpenHID(d)
-	check(t, err)
+	assert.NoError(t, err)
 	read := make(chan error, 1)
 	go func() {
 		_, err := hid.Read(make([]byte, 64))
 		read <- err
 	}()
 	run(t, "udevadm", "settle") // gives the Read time to start
-	check(t, hid.Close())
+	assert.NoError(t, hid.Close())
 	await(t, "the end of Read", func() bool { return len(read) > 0 })
 	if err := <-read; !errors.Is(err, os.ErrClosed) {
 		t.Errorf("Read ended with %v", err)
@@ -83,15 +84,15 @@ func testSerialAttenuator(t *testing.T) {
 			t.Fatalf("found %+v, %v", found, err)
 		}
 		a, err := attenuator.Open(t.Context(), found[0].URL, options)
-		check(t, err)
+		assert.NoError(t, err)
 		expectSetting(t, a, unit.Attenuation, 10.25)
-		check(t, a.Close())
+		assert.NoError(t, a.Close())
 	})
 }
 
 func expectSetting(t *testing.T, a attenuator.Attenuator, actual func(channel int) rf.DB, db rf.DB) {
 	t.Helper()
-	check(t, a.Set(t.Context(), 2, db))
+	assert.NoError(t, a.Set(t.Context(), 2, db))
 	if got, err := a.Get(t.Context(), 2); got != db || actual(2) != db || actual(1) != a.Info().Max {
 		t.Errorf("set channel 2 to %v and read %v (%v); channels 1 and 2 are at %v and %v", db, got, err, actual(1), actual(2))
 	}

@@ -15,6 +15,7 @@ import (
 	"golang.org/x/sys/unix"
 	"golang.org/x/term"
 
+	"ltebench/internal/assert"
 	"ltebench/internal/usb"
 )
 
@@ -38,8 +39,8 @@ const gadgetDir = "/sys/kernel/config/usb_gadget/g/"
 func (g *gadget) create(t *testing.T) *gadget {
 	t.Helper()
 	mkdir := func(name string) {
-		check(t, os.Mkdir(gadgetDir+name, 0o755))
-		t.Cleanup(func() { check(t, os.Remove(gadgetDir+name)) })
+		assert.NoError(t, os.Mkdir(gadgetDir+name, 0o755))
+		t.Cleanup(func() { assert.NoError(t, os.Remove(gadgetDir+name)) })
 	}
 	for _, name := range []string{"", "strings/0x409", "configs/c.1"} {
 		mkdir(name)
@@ -55,8 +56,8 @@ func (g *gadget) create(t *testing.T) *gadget {
 		case "ffs":
 			g.mountFunctionFS(t, instance)
 		}
-		check(t, os.Symlink(gadgetDir+"functions/"+name, gadgetDir+"configs/c.1/"+name))
-		t.Cleanup(func() { check(t, os.Remove(gadgetDir+"configs/c.1/"+name)) })
+		assert.NoError(t, os.Symlink(gadgetDir+"functions/"+name, gadgetDir+"configs/c.1/"+name))
+		t.Cleanup(func() { assert.NoError(t, os.Remove(gadgetDir+"configs/c.1/"+name)) })
 	}
 	t.Cleanup(func() { g.unplug(t) })
 	return g
@@ -65,10 +66,10 @@ func (g *gadget) create(t *testing.T) *gadget {
 // mountFunctionFS describes one interface with no endpoints: see linux/usb/functionfs.h.
 func (g *gadget) mountFunctionFS(t *testing.T, instance string) {
 	dir := t.TempDir()
-	check(t, unix.Mount(instance, dir, "functionfs", 0, ""))
-	t.Cleanup(func() { check(t, unix.Unmount(dir, unix.MNT_DETACH)) })
+	assert.NoError(t, unix.Mount(instance, dir, "functionfs", 0, ""))
+	t.Cleanup(func() { assert.NoError(t, unix.Unmount(dir, unix.MNT_DETACH)) })
 	ep0, err := os.OpenFile(filepath.Join(dir, "ep0"), os.O_RDWR, 0)
-	check(t, err)
+	assert.NoError(t, err)
 	t.Cleanup(func() { _ = ep0.Close() })
 	const descriptorsV2, stringsMagic, threeSpeeds, allRequests = 3, 2, 7, 64
 	descriptors := slices.Repeat([]byte{9, 4, 0, 0, 0, g.class[0], g.class[1], g.class[2], 0}, 3)
@@ -76,7 +77,7 @@ func (g *gadget) mountFunctionFS(t *testing.T, instance string) {
 	noStrings, _ := binary.Append(nil, binary.LittleEndian, []uint32{stringsMagic, 16, 0, 0})
 	for _, block := range [][]byte{append(head, descriptors...), noStrings} {
 		_, err := ep0.Write(block)
-		check(t, err)
+		assert.NoError(t, err)
 	}
 	g.ep0 = ep0
 }
@@ -106,7 +107,7 @@ func (g *gadget) disconnect() error {
 
 func (g *gadget) plug(t *testing.T) usb.Device {
 	t.Helper()
-	check(t, g.connect())
+	assert.NoError(t, g.connect())
 	return g.await(t)
 }
 
@@ -126,7 +127,7 @@ func (g *gadget) await(t *testing.T) usb.Device {
 
 func (g *gadget) unplug(t *testing.T) {
 	t.Helper()
-	check(t, g.disconnect())
+	assert.NoError(t, g.disconnect())
 	// The test's context has ended if this is its clean-up.
 	if gone, err := awaitEmpty(); !gone {
 		t.Fatal("the gadget did not leave:", err)
@@ -143,18 +144,18 @@ func awaitEmpty() (bool, error) {
 func plugged(t *testing.T) (usb.Device, bool) {
 	t.Helper()
 	d, found, err := usb.InSocket(usb.System(), highPort)
-	check(t, err)
+	assert.NoError(t, err)
 	return d, found
 }
 
 // openGadgetPort opens the device's side of acm.0, which hangs up when the gadget is unplugged.
 func openGadgetPort(t *testing.T) *os.File {
 	number, err := os.ReadFile(gadgetDir + "functions/acm.0/port_num")
-	check(t, err)
+	assert.NoError(t, err)
 	fd, err := unix.Open("/dev/ttyGS"+strings.TrimSpace(string(number)), unix.O_RDWR|unix.O_NOCTTY|unix.O_NONBLOCK|unix.O_CLOEXEC, 0)
-	check(t, err)
+	assert.NoError(t, err)
 	_, err = term.MakeRaw(fd)
-	check(t, err)
+	assert.NoError(t, err)
 	port := os.NewFile(uintptr(fd), "ttyGS")
 	t.Cleanup(func() { _ = port.Close() })
 	return port

@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"ltebench/internal/assert"
 	"ltebench/internal/testenv"
 	"ltebench/internal/usb"
 )
@@ -33,7 +34,7 @@ func TestOnARealKernel(t *testing.T) {
 		}.Run(t)
 		return
 	}
-	check(t, unix.Mount("configfs", "/sys/kernel/config", "configfs", 0, ""))
+	assert.NoError(t, unix.Mount("configfs", "/sys/kernel/config", "configfs", 0, ""))
 	startUdev(t)
 	t.Run("udev", testUdev)
 	t.Run("B210", testB210)
@@ -47,13 +48,6 @@ func TestOnARealKernel(t *testing.T) {
 
 // patience is for an emulated machine on a loaded one.
 const patience = time.Minute
-
-func check(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
 
 func await(t *testing.T, what string, done func() bool) {
 	t.Helper()
@@ -73,7 +67,7 @@ func run(t *testing.T, program string, args ...string) string {
 
 func write(t *testing.T, path, text string) {
 	t.Helper()
-	check(t, os.WriteFile(path, []byte(text), 0o644))
+	assert.NoError(t, os.WriteFile(path, []byte(text), 0o644))
 }
 
 // Debian's numbers for the groups.

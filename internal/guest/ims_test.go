@@ -21,6 +21,7 @@ import (
 
 	"github.com/vishvananda/netlink"
 
+	"ltebench/internal/assert"
 	"ltebench/internal/network/gateway"
 	"ltebench/internal/network/gateway/gatewaytest"
 	"ltebench/internal/network/ims"
@@ -86,10 +87,10 @@ func (c *kernelUE) at(offset uint16) netip.AddrPort { return netip.AddrPortFrom(
 
 func (c *kernelUE) keep(closer io.Closer, err error) {
 	c.t.Helper()
-	check(c.t, err)
+	assert.NoError(c.t, err)
 	c.t.Cleanup(func() { _ = closer.Close() })
 	if conn, ok := closer.(interface{ SetDeadline(time.Time) error }); ok {
-		check(c.t, conn.SetDeadline(time.Now().Add(patience)))
+		assert.NoError(c.t, conn.SetDeadline(time.Now().Add(patience)))
 	}
 }
 
@@ -106,7 +107,7 @@ func (c *kernelUE) dial(transport string, from, to netip.AddrPort) net.Conn {
 func (c *kernelUE) write(to io.Writer, head, body string) {
 	body = strings.ReplaceAll(body, "\n", "\r\n")
 	_, err := fmt.Fprintf(to, "%sContent-Length: %d\r\n\r\n%s", strings.ReplaceAll(head, "\n", "\r\n"), len(body), body)
-	check(c.t, err)
+	assert.NoError(c.t, err)
 }
 
 func (c *kernelUE) request(to io.Writer, transport, line, dialog, more, body string) {
@@ -144,7 +145,7 @@ func parameter(text, name string) string {
 func (c *kernelUE) protect(from, to netip.AddrPort, spi int, answer security.Response) {
 	ck, ik := answer.CK.Bytes(), answer.IK.Bytes()
 	source, destination := net.IP(from.Addr().AsSlice()), net.IP(to.Addr().AsSlice())
-	check(c.t, netlink.XfrmStateAdd(&netlink.XfrmState{
+	assert.NoError(c.t, netlink.XfrmStateAdd(&netlink.XfrmState{
 		Src: source, Dst: destination, Proto: netlink.XFRM_PROTO_ESP, Mode: netlink.XFRM_MODE_TRANSPORT, Spi: spi, Reqid: spi, ReplayWindow: 32,
 		Auth: map[string]*netlink.XfrmStateAlgo{
 			"hmac-md5-96": {Name: "hmac(md5)", Key: ik, TruncateLen: 96}, "hmac-sha-1-96": {Name: "hmac(sha1)", Key: slices.Concat(ik, make([]byte, 4)), TruncateLen: 96},
@@ -157,7 +158,7 @@ func (c *kernelUE) protect(from, to netip.AddrPort, spi int, answer security.Res
 	if from.Addr() == c.own {
 		direction = netlink.XFRM_DIR_OUT
 	}
-	check(c.t, netlink.XfrmPolicyAdd(&netlink.XfrmPolicy{
+	assert.NoError(c.t, netlink.XfrmPolicyAdd(&netlink.XfrmPolicy{
 		Src: &net.IPNet{IP: source, Mask: whole}, Dst: &net.IPNet{IP: destination, Mask: whole}, SrcPort: int(from.Port()), DstPort: int(to.Port()), Dir: direction,
 		Tmpls: []netlink.XfrmPolicyTmpl{{Src: source, Dst: destination, Proto: netlink.XFRM_PROTO_ESP, Mode: netlink.XFRM_MODE_TRANSPORT, Reqid: spi}},
 	}))
@@ -173,12 +174,12 @@ func (c *kernelUE) register() {
 
 	nonce, agreed := parameter(challenge.Get("WWW-Authenticate"), "nonce"), challenge.Get("Security-Server")
 	octets, err := base64.StdEncoding.DecodeString(nonce)
-	check(c.t, err)
+	assert.NoError(c.t, err)
 	answer, err := c.network.Card.Answer([16]byte(octets), [16]byte(octets[16:]), 0)
-	check(c.t, err)
+	assert.NoError(c.t, err)
 	number := func(name string) int {
 		n, err := strconv.Atoi(parameter(agreed, name))
-		check(c.t, err)
+		assert.NoError(c.t, err)
 		return n
 	}
 	theirClient, theirServer := netip.AddrPortFrom(c.pcscf, uint16(number("port-c"))), netip.AddrPortFrom(c.pcscf, uint16(number("port-s")))
@@ -218,7 +219,7 @@ func (c *kernelUE) call() {
 	var port uint16
 	_, media, _ := strings.Cut(body, "m=audio ")
 	_, err := fmt.Sscan(media, &port)
-	check(c.t, err)
+	assert.NoError(c.t, err)
 	speech, sent, echo := c.dial("UDP", c.at(2), netip.AddrPortFrom(c.pcscf, port)), []byte("\x80\x61\x00\x01\x00\x00\x00\x00SSRCspeech"), make([]byte, 100)
 	_, errWrite := speech.Write(sent)
 	n, errRead := speech.Read(echo)
@@ -230,7 +231,7 @@ func (c *kernelUE) call() {
 }
 
 func (c *kernelUE) takeCall() {
-	check(c.t, c.network.Call(ims.Call{From: "+15555550102", TCP: new(c.transport == "TCP"), NoPreconditions: true}))
+	assert.NoError(c.t, c.network.Call(ims.Call{From: "+15555550102", TCP: new(c.transport == "TCP"), NoPreconditions: true}))
 	if c.transport == "TCP" {
 		conn, err := c.listener.Accept()
 		c.keep(conn, err)
@@ -244,7 +245,7 @@ func (c *kernelUE) takeCall() {
 	accept("INVITE", ";tag=ue", "Contact: <sip:ue@"+c.at(1).String()+">\nContent-Type: application/sdp\n", c.description())
 	c.read(c.incoming, "ACK", "ACK")
 	seq := c.network.Link.Journal.Last()
-	check(c.t, c.network.End(""))
+	assert.NoError(c.t, c.network.End(""))
 	accept("BYE", "", "", "")
 	await(c.t, "the response to BYE", func() bool {
 		return slices.ContainsFunc(c.network.Link.Messages(seq), func(m *journal.Message) bool { return m.Name == "200 OK" })

@@ -11,6 +11,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"ltebench/hw/atcmd"
+	"ltebench/internal/assert"
 	"ltebench/internal/emulator/modememu"
 	"ltebench/internal/usb"
 )
@@ -20,13 +21,13 @@ func testVanishingPort(t *testing.T) {
 	for name, path := range map[string]string{"by its link": "/dev/bench/dut-at", "by its node": "/dev/ttyACM0"} {
 		t.Run(name, func(t *testing.T) {
 			module, err := modememu.NewModule("ublox")
-			check(t, err)
+			assert.NoError(t, err)
 			g := (&gadget{id: usb.ID{Vendor: 0x1546, Product: 0x110a}, functions: []string{"acm.0"}}).create(t)
 			go module.Serve(openGadgetPort(t))
 			before := g.plug(t).Interfaces[0].TTY
 			// The kernel keeps a number for as long as anything has the old node open.
 			old, err := os.OpenFile(before, os.O_RDWR|unix.O_NOCTTY, 0)
-			check(t, err)
+			assert.NoError(t, err)
 			defer func() { _ = old.Close() }()
 
 			ctx, cancel := context.WithTimeout(t.Context(), 2*patience)
@@ -39,9 +40,9 @@ func testVanishingPort(t *testing.T) {
 				})
 			}
 			modem, err := atcmd.Open(path, atcmd.Options{OnEvent: func(e atcmd.Event) { events <- e }})
-			check(t, err)
+			assert.NoError(t, err)
 			defer func() { _ = modem.Close() }()
-			check(t, modem.Init(ctx))
+			assert.NoError(t, modem.Init(ctx))
 
 			g.unplug(t)
 			expect(atcmd.Vanished{})
@@ -49,8 +50,8 @@ func testVanishingPort(t *testing.T) {
 			go module.Serve(openGadgetPort(t))
 			after := g.plug(t).Interfaces[0].TTY
 			expect(atcmd.Reset{})
-			check(t, modem.WaitReady(ctx))
-			check(t, modem.Init(ctx))
+			assert.NoError(t, modem.WaitReady(ctx))
+			assert.NoError(t, modem.Init(ctx))
 			if imsi, err := modem.IMSI(ctx); imsi != "001010000000042" {
 				t.Errorf("after its return, read the IMSI %q, %v", imsi, err)
 			}

@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"ltebench/internal/assert"
 	"ltebench/internal/usb"
 )
 
@@ -34,7 +35,7 @@ func testPortPower(t *testing.T) {
 		g.super = c.super
 		before := g.plug(t)
 		asTechnician(t, c.name, func(t *testing.T) {
-			check(t, usb.PowerCycle(t.Context(), c.bus, highPort, 500*time.Millisecond))
+			assert.NoError(t, usb.PowerCycle(t.Context(), c.bus, highPort, 500*time.Millisecond))
 		})
 		if after := g.await(t); after.Node == before.Node || after.Port != before.Port {
 			t.Errorf("%s: it was %s in %s, and is %s in %s", c.name, before.Node, before.Port, after.Node, after.Port)
@@ -54,12 +55,12 @@ func (k oldKernel) SetPower(port string, on bool) error { return k.old.SetPower(
 func withoutDisable(t *testing.T) usb.Bus {
 	const devices = "/sys/bus/usb/devices/"
 	root := "/run/old" // a technician could not enter t.TempDir
-	check(t, os.Mkdir(root, 0o755))
-	check(t, os.Symlink("/dev", root+"/dev"))
+	assert.NoError(t, os.Mkdir(root, 0o755))
+	assert.NoError(t, os.Symlink("/dev", root+"/dev"))
 	for hub, port := range map[string]string{"usb1": "/1-0:1.0/usb1-port1", "usb2": "/2-0:1.0/usb2-port1"} {
-		check(t, os.MkdirAll(root+devices+hub+port, 0o755))
+		assert.NoError(t, os.MkdirAll(root+devices+hub+port, 0o755))
 		for _, name := range []string{"/busnum", "/devnum"} {
-			check(t, os.Symlink(devices+hub+name, root+devices+hub+name))
+			assert.NoError(t, os.Symlink(devices+hub+name, root+devices+hub+name))
 		}
 	}
 	return usb.At(root)

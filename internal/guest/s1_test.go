@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"ltebench/internal/assert"
 	"ltebench/internal/benchfile"
 	"ltebench/internal/rig"
 	"ltebench/orchestrator"
@@ -17,13 +18,13 @@ import (
 // testAttach runs a case between the core and the virtual eNB, and has the kernel confirm how they spoke.
 func testAttach(t *testing.T) {
 	file, err := benchfile.Load("virtual")
-	check(t, err)
+	assert.NoError(t, err)
 	catalogue, err := testplans.Open()
-	check(t, err)
+	assert.NoError(t, err)
 	plans, err := catalogue.Select("smoke/attach")
-	check(t, err)
+	assert.NoError(t, err)
 	attach, err := orchestrator.Compile(plans[0])
-	check(t, err)
+	assert.NoError(t, err)
 
 	before := sctpCounters(t)
 	var run results.Run
@@ -41,12 +42,12 @@ func testAttach(t *testing.T) {
 
 func sctpCounters(t *testing.T) map[string]int {
 	text, err := os.ReadFile("/proc/net/sctp/snmp")
-	check(t, err)
+	assert.NoError(t, err)
 	counters := map[string]int{}
 	for line := range strings.Lines(string(text)) {
 		words := strings.Fields(line)
 		counters[words[0]], err = strconv.Atoi(words[1])
-		check(t, err)
+		assert.NoError(t, err)
 	}
 	return counters
 }

@@ -12,6 +12,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"ltebench/hw/sdr"
+	"ltebench/internal/assert"
 	"ltebench/internal/usb"
 )
 
@@ -103,10 +104,10 @@ func (f *fx3) count(request byte) int {
 // testB210 has the real uhd_find_devices load the firmware.
 func testB210(t *testing.T) {
 	f := &fx3{gadget: (&gadget{id: usb.ID{Vendor: 0x2500, Product: 0x20}, functions: []string{"ffs.a"}, class: [3]byte{0xff}}).create(t)}
-	check(t, f.boot(false))
+	assert.NoError(t, f.boot(false))
 	served := make(chan error)
 	go func() { served <- f.serve(t.Context()) }()
-	t.Cleanup(func() { check(t, <-served) })
+	t.Cleanup(func() { assert.NoError(t, <-served) })
 	f.await(t)
 
 	units, err := sdr.List(t.Context())
@@ -128,7 +129,7 @@ func testB210(t *testing.T) {
 	})
 
 	// In Intel HEX: four bytes, a start address, the end.
-	check(t, os.Mkdir("/images", 0o755))
+	assert.NoError(t, os.Mkdir("/images", 0o755))
 	write(t, "/images/usrp_b200_fw.hex", ":0400000001020304F2\n:0400000540000000B7\n:00000001FF\n")
 	t.Setenv("UHD_IMAGES_DIR", "/images")
 	asTechnician(t, "firmware load", func(t *testing.T) {
@@ -170,6 +171,6 @@ func testB210(t *testing.T) {
 func kernelSaid(t *testing.T, text string) (times int) {
 	log := make([]byte, 1<<18)
 	n, err := unix.Klogctl(unix.SYSLOG_ACTION_READ_ALL, log)
-	check(t, err)
+	assert.NoError(t, err)
 	return strings.Count(string(log[:n]), text)
 }

@@ -11,6 +11,7 @@ import (
 
 	"ltebench/hw/rf"
 	"ltebench/hw/sdr"
+	"ltebench/internal/assert"
 	"ltebench/internal/benchfile"
 	"ltebench/internal/eventlog"
 	"ltebench/internal/network/core"
@@ -29,22 +30,22 @@ func TestSrsenbOnKernelSCTP(t *testing.T) {
 		return
 	}
 	file, err := benchfile.Load("virtual")
-	check(t, err)
+	assert.NoError(t, err)
 	card, err := file.Card()
-	check(t, err)
+	assert.NoError(t, err)
 	mme := netip.MustParseAddr("127.0.1.1")
 	control, err := s1.ListenSCTP(netip.AddrPortFrom(mme, s1ap.Port))
-	check(t, err)
+	assert.NoError(t, err)
 	user, err := net.ListenUDP("udp4", net.UDPAddrFromAddrPort(netip.AddrPortFrom(mme, gtpu.Port)))
-	check(t, err)
+	assert.NoError(t, err)
 	network, err := core.New(core.Config{PLMN: file.Network.PLMN, USIM: card, Journal: eventlog.New(), S1: control, GTPU: user})
-	check(t, err)
+	assert.NoError(t, err)
 	defer func() { _ = network.Close() }()
 	channel, err := softrf.NewChannel(1)
-	check(t, err)
+	assert.NoError(t, err)
 	defer func() { _ = channel.Close() }()
 	device, err := channel.Radio(0)
-	check(t, err)
+	assert.NoError(t, err)
 
 	enb, err := sdr.Start(t.Context(), sdr.Config{
 		PLMN: file.Network.PLMN, BandwidthMHz: softrf.BandwidthMHz, Device: device, MME: mme, Bind: mme.Next(),
@@ -54,11 +55,11 @@ func TestSrsenbOnKernelSCTP(t *testing.T) {
 	if err != nil && strings.Contains(err.Error(), "illegal instruction") {
 		t.Skip("this srsenb was built for instructions that qemu lacks, such as AVX-512")
 	}
-	check(t, err)
+	assert.NoError(t, err)
 	defer enb.Stop()
 	ctx, cancel := context.WithTimeout(t.Context(), patience)
 	defer cancel()
-	check(t, network.WaitENBs(ctx, 1))
+	assert.NoError(t, network.WaitENBs(ctx, 1))
 	// The request and the response, each of which one end received.
 	await(t, "both messages of S1 Setup", func() bool { return sctpCounters(t)["SctpInOrderChunks"] >= 2 })
 }

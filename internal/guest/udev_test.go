@@ -14,6 +14,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"golang.org/x/sys/unix"
 
+	"ltebench/internal/assert"
 	"ltebench/internal/testenv"
 	"ltebench/internal/usb"
 	"ltebench/udev"
@@ -30,14 +31,14 @@ func debianRules(t *testing.T) []string {
 
 // startUdev installs the rules as a technician does: while udev runs, with the root hubs already there.
 func startUdev(t *testing.T) {
-	check(t, os.MkdirAll(usb.RulesDir, 0o755))
+	assert.NoError(t, os.MkdirAll(usb.RulesDir, 0o755))
 	write(t, "/etc/passwd", "root:x:0:0::/:/bin/sh\n")
 	write(t, "/etc/group", fmt.Sprintf("root:x:0:\ndialout:x:%d:\nplugdev:x:%d:\n", dialout, plugdev))
 	var log strings.Builder
 	daemon := exec.Command(udevd)
 	daemon.Env = append(os.Environ(), "SYSTEMD_LOG_TARGET=console")
 	daemon.Stderr = &log
-	check(t, daemon.Start())
+	assert.NoError(t, daemon.Start())
 	t.Cleanup(func() {
 		_ = daemon.Process.Signal(unix.SIGTERM)
 		_ = daemon.Wait()
@@ -135,7 +136,7 @@ func describe(t *testing.T, d usb.Device) (nodes, summaries []string) {
 		words := []string{properties["SUBSYSTEM"]}
 		if i < len(nodes) {
 			var stat unix.Stat_t
-			check(t, unix.Stat(path, &stat))
+			assert.NoError(t, unix.Stat(path, &stat))
 			words = append(words, fmt.Sprintf("%o", stat.Mode&0o777), map[uint32]string{0: "root", dialout: "dialout", plugdev: "plugdev"}[stat.Gid])
 		}
 		if strings.Contains(properties["TAGS"], ":uaccess:") {

@@ -3,6 +3,7 @@ package rig
 import (
 	"testing"
 
+	"ltebench/internal/assert"
 	"ltebench/internal/benchfile"
 	"ltebench/orchestrator"
 	"ltebench/testplans"
@@ -12,25 +13,18 @@ import (
 func virtualCatalogue(t *testing.T) Job {
 	t.Helper()
 	file, err := benchfile.Load("virtual")
-	must(t, err)
+	assert.NoError(t, err)
 	catalogue, err := testplans.Open()
-	must(t, err)
+	assert.NoError(t, err)
 	plans, err := catalogue.Select()
-	must(t, err)
+	assert.NoError(t, err)
 	job := Job{File: file}
 	for _, p := range plans {
 		c, err := orchestrator.Compile(p)
-		must(t, err)
+		assert.NoError(t, err)
 		if c.Assess(Describe(file)).Skip == "" {
 			job.Cases = append(job.Cases, c)
 		}
 	}
 	return job
-}
-
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
 }

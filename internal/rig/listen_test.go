@@ -10,6 +10,7 @@ import (
 	"github.com/vishvananda/netlink"
 	"golang.org/x/sys/unix"
 
+	"ltebench/internal/assert"
 	"ltebench/internal/benchfile"
 	"ltebench/internal/eventlog"
 	"ltebench/internal/network/m1"
@@ -39,7 +40,7 @@ func TestServicesStayOnLoopback(t *testing.T) {
 		return
 	}
 	lan := netip.MustParseAddr("198.51.100.7")
-	must(t, netlink.AddrAdd(&netlink.Device{LinkAttrs: netlink.LinkAttrs{Index: 1}}, &netlink.Addr{IPNet: &net.IPNet{IP: lan.AsSlice(), Mask: net.CIDRMask(32, 32)}}))
+	assert.NoError(t, netlink.AddrAdd(&netlink.Device{LinkAttrs: netlink.LinkAttrs{Index: 1}}, &netlink.Addr{IPNet: &net.IPNet{IP: lan.AsSlice(), Mask: net.CIDRMask(32, 32)}}))
 	ports := map[uint16]bool{}
 	look := func(what string) {
 		for _, at := range bound() {
@@ -69,15 +70,15 @@ func TestServicesStayOnLoopback(t *testing.T) {
 
 	// srsenb binds where its configuration says.
 	file, err := benchfile.Load("soft-rf")
-	must(t, err)
+	assert.NoError(t, err)
 	a := coreOnly(t, file)
 	mme, err := a.openCoreOnLoopback()
-	must(t, err)
+	assert.NoError(t, err)
 	look("the core for srsenb")
 	if own := enbAddress(mme, 3); !own.IsLoopback() {
 		t.Errorf("srsenb would bind to %s", own)
 	}
-	must(t, a.close())
+	assert.NoError(t, a.close())
 
 	// An external eNB gets the one address that the bench file names, or nothing.
 	file.Rig, file.Radios, file.Network.Address = journal.Hardware, []benchfile.Radio{{Name: "a"}}, lan
@@ -87,13 +88,13 @@ func TestServicesStayOnLoopback(t *testing.T) {
 		slices.ContainsFunc(sockets, func(at netip.AddrPort) bool { return at.Addr() != lan }) {
 		t.Errorf("for an external eNB at %s: %v, with sockets at %v", lan, err, sockets)
 	}
-	must(t, a.close())
+	assert.NoError(t, a.close())
 }
 
 func coreOnly(t *testing.T, file *benchfile.File) *assembly {
 	t.Helper()
 	card, err := file.Card()
-	must(t, err)
+	assert.NoError(t, err)
 	a := &assembly{Job: Job{File: file}, journal: eventlog.New(), usim: &usimState{}, card: card}
 	a.radio = &radio{assembly: a}
 	return a

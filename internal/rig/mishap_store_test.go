@@ -14,6 +14,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"ltebench/internal/assert"
 	"ltebench/results"
 )
 
@@ -28,7 +29,7 @@ const roomy = 256 << 20
 
 func mountDisk(t *testing.T) *smallDisk {
 	d := &smallDisk{t: t, dir: t.TempDir()}
-	must(t, unix.Mount("none", d.dir, "tmpfs", 0, fmt.Sprint("size=", roomy)))
+	assert.NoError(t, unix.Mount("none", d.dir, "tmpfs", 0, fmt.Sprint("size=", roomy)))
 	t.Cleanup(func() { _ = unix.Unmount(d.dir, unix.MNT_DETACH) })
 	return d
 }
@@ -53,7 +54,7 @@ func (d *smallDisk) fill(brief bool) {
 
 func (d *smallDisk) clear() {
 	d.full, d.brief = false, false
-	must(d.t, d.resize(roomy))
+	assert.NoError(d.t, d.resize(roomy))
 }
 
 // flakyInflux can stop partway through a request, and keep the points before that.

@@ -15,6 +15,7 @@ import (
 	"testing"
 	"time"
 
+	"ltebench/internal/assert"
 	"ltebench/internal/runfolder"
 	"ltebench/internal/testenv"
 	"ltebench/orchestrator"
@@ -156,8 +157,8 @@ func (l *ordeal) try(seed int, m mishap, faulty bool) journal.Verdict {
 		}))
 	}
 	folder, err := runfolder.Create(l.disk.dir, time.Now(), journal.Virtual)
-	must(l.T, err)
-	defer func() { must(l.T, os.RemoveAll(folder.Dir())) }()
+	assert.NoError(l.T, err)
+	defer func() { assert.NoError(l.T, os.RemoveAll(folder.Dir())) }()
 	var r results.Run
 	job.Run(l.Context(), folder.Record, r.Apply, func(e journal.Event) {
 		if isLandmark(e) {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"ltebench/internal/assert"
 	"ltebench/orchestrator"
 	"ltebench/results"
 )
@@ -23,7 +24,7 @@ var (
 func TestVerdictsAreSteady(t *testing.T) {
 	job := virtualCatalogue(t)
 	job.Faults = strings.FieldsFunc(*passFaults, func(r rune) bool { return r == ',' })
-	must(t, job.Check())
+	assert.NoError(t, job.Check())
 	var first results.Run
 	unsteady := map[string]bool{}
 	for pass := range *passes {

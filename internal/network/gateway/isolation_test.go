@@ -10,6 +10,7 @@ import (
 
 	"github.com/vishvananda/netlink"
 
+	"ltebench/internal/assert"
 	"ltebench/internal/network/gateway"
 	"ltebench/internal/network/gateway/gatewaytest"
 	"ltebench/internal/network/ipstack"
@@ -28,25 +29,25 @@ func TestHandsetCannotReachThePC(t *testing.T) {
 
 	// The way to the gateway is open, so silence beyond it means something.
 	inside, err := l.Stack().Listen(7)
-	must(t, err)
+	assert.NoError(t, err)
 	defer func() { _ = inside.Close() }()
 	settle := func(to netip.Addr) {
 		conn, err := handset.DialContext(t.Context(), "tcp", netip.AddrPortFrom(to, 7).String())
-		must(t, err)
-		must(t, conn.Close())
+		assert.NoError(t, err)
+		assert.NoError(t, conn.Close())
 	}
 
 	lan4, lan6 := netip.MustParseAddr("198.51.100.7"), netip.MustParseAddr("2001:db8:ffff::7")
 	for _, pc := range []netip.Addr{netip.MustParseAddr("127.0.0.1"), netip.IPv6Loopback(), lan4, lan6, gateway.IPv4(), gateway.IPv6()} {
 		if !pc.IsLoopback() {
 			address := &netlink.Addr{IPNet: &net.IPNet{IP: pc.AsSlice(), Mask: net.CIDRMask(pc.BitLen(), pc.BitLen())}, Flags: 2} // IFA_F_NODAD
-			must(t, netlink.AddrAdd(&netlink.Device{LinkAttrs: netlink.LinkAttrs{Index: 1}}, address))
+			assert.NoError(t, netlink.AddrAdd(&netlink.Device{LinkAttrs: netlink.LinkAttrs{Index: 1}}, address))
 		}
 		at := netip.AddrPortFrom(pc, 8086)
 		stream, err := net.ListenTCP("tcp", net.TCPAddrFromAddrPort(at))
-		must(t, err)
+		assert.NoError(t, err)
 		datagrams, err := net.ListenUDP("udp", net.UDPAddrFromAddrPort(at))
-		must(t, err)
+		assert.NoError(t, err)
 
 		from := map[bool]netip.Addr{true: own.IPv4, false: own.IPv6}[pc.Is4()]
 		l.Up(ip.Datagram{From: netip.AddrPortFrom(from, 40000), To: at, Payload: []byte("handset")}.Packet().Encode())
@@ -60,17 +61,17 @@ func TestHandsetCannotReachThePC(t *testing.T) {
 
 		// What the PC itself sends now must be the first that each listener gets.
 		local, err := net.Dial("tcp", at.String())
-		must(t, err)
+		assert.NoError(t, err)
 		first, err := stream.Accept()
-		must(t, err)
+		assert.NoError(t, err)
 		if first.RemoteAddr().String() != local.LocalAddr().String() {
 			t.Errorf("%s got a connection from %s", at, first.RemoteAddr())
 		}
 		_, err = datagrams.WriteToUDPAddrPort([]byte("PC"), at)
-		must(t, err)
+		assert.NoError(t, err)
 		buffer := make([]byte, 64)
 		n, err := datagrams.Read(buffer)
-		if must(t, err); string(buffer[:n]) != "PC" {
+		if assert.NoError(t, err); string(buffer[:n]) != "PC" {
 			t.Errorf("%s got a datagram from the %s", at, buffer[:n])
 		}
 		_, _, _, _ = local.Close(), first.Close(), stream.Close(), datagrams.Close()
@@ -80,7 +81,7 @@ func TestHandsetCannotReachThePC(t *testing.T) {
 // plugIn makes an IP stack the handset of a link.
 func plugIn(t *testing.T, l *gatewaytest.Link, addresses ...netip.Addr) *ipstack.Stack {
 	stack, err := ipstack.New(ipstack.Config{Addresses: addresses, Output: l.Up})
-	must(t, err)
+	assert.NoError(t, err)
 	var pump sync.WaitGroup
 	pump.Go(func() {
 		for {
@@ -97,11 +98,4 @@ func plugIn(t *testing.T, l *gatewaytest.Link, addresses ...netip.Addr) *ipstack
 		stack.Close()
 	})
 	return stack
-}
-
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
 }

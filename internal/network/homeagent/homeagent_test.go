@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"ltebench/internal/assert"
 	"ltebench/internal/network/gateway"
 	"ltebench/internal/network/gateway/gatewaytest"
 	"ltebench/internal/proto/esp"
@@ -177,8 +178,8 @@ func TestBindingUpdates(t *testing.T) {
 			if len(messages) == 1 {
 				return mip6.Ack{}, messages
 			}
-			inner, _, _ := mip6.Unwrap(must(ip.Parse(messages[1].Deciphered)))
-			return must(mip6.Parse(inner)).(mip6.Ack), messages
+			inner, _, _ := mip6.Unwrap(assert.Must(ip.Parse(messages[1].Deciphered)))
+			return assert.Must(mip6.Parse(inner)).(mip6.Ack), messages
 		}
 		here := mip6.Options{IPv4CareOf: path.CareOf}
 		for _, c := range []struct {
@@ -237,7 +238,7 @@ func TestRevocationFollowsARekeyedChildSA(t *testing.T) {
 		if err := r.agent.Revoke(); err != nil {
 			t.Fatal(err)
 		}
-		if spi := must(esp.SPI(must(ip.Parse(r.last("Binding Revocation Indication", nil).PDU)))); spi != 0x1234 {
+		if spi := assert.Must(esp.SPI(assert.Must(ip.Parse(r.last("Binding Revocation Indication", nil).PDU)))); spi != 0x1234 {
 			t.Errorf("it went under SPI %#x", spi)
 		}
 	})

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/assert"
 	"ltebench/internal/network/dns"
 	"ltebench/internal/network/gateway"
 	"ltebench/internal/network/gateway/gatewaytest"
@@ -32,13 +33,6 @@ const (
 var plmn = rf.PLMN{MCC: "001", MNC: "01"}
 
 type fields = map[string]string
-
-func must[T any](v T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return v
-}
 
 type hss struct {
 	security.USIM
@@ -70,8 +64,8 @@ type rig struct {
 
 func newRig(t *testing.T, virtualTime bool) *rig {
 	r := &rig{T: t, Link: gatewaytest.New(t, virtualTime), sends: func(p []byte) [][]byte { return [][]byte{p} }}
-	r.hss = &hss{USIM: security.USIM{IMSI: imsi, Algorithm: security.Milenage, K: must(security.ParseKey(k)), OPc: must(security.ParseKey(opc))}}
-	r.agent = must(New(Config{
+	r.hss = &hss{USIM: security.USIM{IMSI: imsi, Algorithm: security.Milenage, K: assert.Must(security.ParseKey(k)), OPc: assert.Must(security.ParseKey(opc))}}
+	r.agent = assert.Must(New(Config{
 		Gateway: r.Gateway, DNS: dns.Serve(r.Gateway), Journal: r.Journal, HSS: r.hss, IMSI: imsi, PLMN: plmn, APN: "internet", Credentials: SelfSigned("internet"),
 	}))
 	t.Cleanup(r.agent.Reset)
@@ -94,7 +88,7 @@ func (r *rig) run(version int, by mobilenode.Discovery, faults ...mobilenode.Fau
 	var node *mobilenode.Node
 	l.Call(func() {
 		node = mobilenode.Start(mobilenode.Config{
-			APN: "internet", PLMN: plmn, AgentKey: func() (*rsa.PublicKey, error) { return &must(passingKey()).PublicKey, nil },
+			APN: "internet", PLMN: plmn, AgentKey: func() (*rsa.PublicKey, error) { return &assert.Must(passingKey()).PublicKey, nil },
 			IMSI: imsi, After: l.After, Has: func(f mobilenode.Fault) bool { return slices.Contains(faults, f) },
 			Authenticate: func(rand, autn [16]byte) (security.Response, error) { return r.hss.Answer(rand, autn, r.cardSQN) },
 			Send: func(packet []byte) {
@@ -174,7 +168,7 @@ func (r *rig) ask(exchange ikev2.Exchange, p ikev2.Payloads) ikev2.Message {
 }
 
 func deciphered(m *journal.Message) ikev2.Message {
-	return must(ikev2.Parse(must(must(ip.Parse(m.Deciphered)).UDP()).Payload))
+	return assert.Must(ikev2.Parse(assert.Must(assert.Must(ip.Parse(m.Deciphered)).UDP()).Payload))
 }
 
 // path is that of the binding.
@@ -186,5 +180,5 @@ func (r *rig) path() mip6.Path {
 // protect seals a packet as the mobile node's next, and carries it.
 func (r *rig) protect(path mip6.Path, p ip.Packet) []byte {
 	sender := *r.newest().children[1].in
-	return path.Carry(must(sender.Seal(p))).Encode()
+	return path.Carry(assert.Must(sender.Seal(p))).Encode()
 }

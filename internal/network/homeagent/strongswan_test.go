@@ -18,6 +18,7 @@ import (
 
 	"github.com/vishvananda/netlink"
 
+	"ltebench/internal/assert"
 	"ltebench/internal/network/gateway/gatewaytest"
 	"ltebench/internal/proto/eap"
 	"ltebench/internal/proto/ikev2"
@@ -84,7 +85,7 @@ func (r *rig) startCharon(charon, swanctl string) strongSwan {
 		r.ok(syscall.Mount("tmpfs", dir, "tmpfs", 0, ""))
 	}
 	r.ok(os.Mkdir("/etc/swanctl/x509", 0o700))
-	r.ok(os.WriteFile("/etc/swanctl/x509/agent.pem", pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: must(r.agent.Credentials()).Chain[0]}), 0o600))
+	r.ok(os.WriteFile("/etc/swanctl/x509/agent.pem", pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: assert.Must(r.agent.Credentials()).Chain[0]}), 0o600))
 	r.ok(os.WriteFile("/run/strongswan.conf", []byte(charonConfig), 0o600))
 	r.ok(syscall.Mount("/run/strongswan.conf", "/etc/strongswan.conf", "", syscall.MS_BIND, ""))
 	var log bytes.Buffer
@@ -132,10 +133,10 @@ func (s strongSwan) do(args string, want ...string) {
 // checks the checksums, through strongSwan's ESP.
 func (s strongSwan) bind(home, agent netip.Addr) {
 	s.Helper()
-	conn := must(net.ListenIP("ip6:135", &net.IPAddr{IP: home.AsSlice()}))
+	conn := assert.Must(net.ListenIP("ip6:135", &net.IPAddr{IP: home.AsSlice()}))
 	defer func() { _ = conn.Close() }()
 	s.ok(conn.SetDeadline(time.Now().Add(30 * time.Second)))
-	must(conn.WriteTo([]byte{59, 1, 5, 0, 0, 0, 0, 7, 0xc0, 0, 1, 0, 1, 2, 0, 0}, &net.IPAddr{IP: agent.AsSlice()}))
+	assert.Must(conn.WriteTo([]byte{59, 1, 5, 0, 0, 0, 0, 7, 0xc0, 0, 1, 0, 1, 2, 0, 0}, &net.IPAddr{IP: agent.AsSlice()}))
 	answer := make([]byte, 100)
 	n, err := conn.Read(answer)
 	s.ok(err)
@@ -153,7 +154,7 @@ func TestStrongSwan(t *testing.T) {
 	r := newRig(t, false)
 	own := r.Addresses(gatewaytest.Bearer)
 	careOf, home := r.PlugIntoKernel().Address(own.Prefix, false), r.agent.HomePrefix().Addr().Next()
-	r.ok(netlink.AddrAdd(must(netlink.LinkByName("lo")), must(netlink.ParseAddr(home.String()+"/128"))))
+	r.ok(netlink.AddrAdd(assert.Must(netlink.LinkByName("lo")), assert.Must(netlink.ParseAddr(home.String()+"/128"))))
 	s := r.startCharon(charon, swanctl)
 	load := func(from netip.Addr, proposal, method, pfs string, agent netip.Addr) {
 		secret := map[string]string{"eap-md5": "password", "eap-aka": "0x" + k + opc}[method]

@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"ltebench/internal/assert"
 	"ltebench/internal/network/gateway/gatewaytest"
 	"ltebench/internal/proto/ikev2"
 	"ltebench/internal/testenv"
@@ -150,7 +151,7 @@ func TestTsharkDecryptsAndAgrees(t *testing.T) {
 				t.Errorf("RAND or RES is shown: %t; tshark has keys: %t", shown, keys)
 			}
 			for _, m := range messages {
-				if bytes.Contains(slices.Concat(m.PDU, m.Deciphered), must(hex.DecodeString(secret))) {
+				if bytes.Contains(slices.Concat(m.PDU, m.Deciphered), assert.Must(hex.DecodeString(secret))) {
 					t.Errorf("%s holds RAND or RES", m.Name)
 				}
 			}

@@ -9,6 +9,7 @@ import (
 	"testing"
 	"testing/synctest"
 
+	"ltebench/internal/assert"
 	"ltebench/internal/network/gateway/gatewaytest"
 	"ltebench/internal/network/ims"
 	"ltebench/internal/network/ims/imstest"
@@ -23,7 +24,7 @@ func withRegistered(t *testing.T, treatment ims.Treatment, test func(*testing.T,
 	inBubble(t, security.Milenage, func(t *testing.T, n *imstest.Network) {
 		r := &raw{Network: n}
 		r.register(t)
-		check(t, n.SetFarEnd(ims.FarEnd{Treatment: treatment}))
+		assert.NoError(t, n.SetFarEnd(ims.FarEnd{Treatment: treatment}))
 		test(t, r)
 	})
 }
@@ -66,7 +67,7 @@ func TestNewContactKeepsCalls(t *testing.T) {
 		}
 		r.expect(t, again(""), "REGISTER <401")
 		r.expect(t, again(r.authorization(8)), "REGISTER <200")
-		check(t, r.Answer())
+		assert.NoError(t, r.Answer())
 	})
 }
 
@@ -74,7 +75,7 @@ func TestAbandonedINVITEStaysUnanswered(t *testing.T) {
 	withRegistered(t, ims.Silent, func(t *testing.T, r *raw) {
 		abandoned := r.invite("tel:" + far)
 		r.expect(t, abandoned, "INVITE")
-		check(t, r.SetFarEnd(ims.FarEnd{Treatment: ims.Tries}))
+		assert.NoError(t, r.SetFarEnd(ims.FarEnd{Treatment: ims.Tries}))
 		r.expect(t, abandoned, "INVITE")
 		r.expect(t, r.invite("tel:"+far), "INVITE <100")
 	})
@@ -111,10 +112,10 @@ func TestFoldedParameters(t *testing.T) {
 func TestOfferHasBandwidthEfficientWideband(t *testing.T) {
 	withRegistered(t, ims.Answers, func(t *testing.T, r *raw) {
 		seq := r.Link.Journal.Last()
-		check(t, r.Call(ims.Call{From: far}))
+		assert.NoError(t, r.Call(ims.Call{From: far}))
 		synctest.Wait()
 		body := lastField(r.Link.Messages(seq), "body")
-		if !slices.ContainsFunc(must(sipmsg.ParseSDP([]byte(body))).Stream(sipmsg.Audio).Formats, func(f sipmsg.Format) bool {
+		if !slices.ContainsFunc(assert.Must(sipmsg.ParseSDP([]byte(body))).Stream(sipmsg.Audio).Formats, func(f sipmsg.Format) bool {
 			return strings.HasPrefix(f.RTPMap, "AMR-WB/") && !strings.Contains(f.FMTP, "octet-align=1")
 		}) {
 			t.Error(body)

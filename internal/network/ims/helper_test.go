@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"ltebench/internal/assert"
 	"ltebench/internal/capture"
 	"ltebench/internal/network/gateway"
 	"ltebench/internal/network/gateway/gatewaytest"
@@ -18,20 +19,6 @@ import (
 	"ltebench/internal/virtual/loop"
 	"ltebench/results/journal"
 )
-
-func must[T any](v T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return v
-}
-
-func check(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
 
 // names lists SIP messages, with < for those that the network sends.
 func names(messages []*journal.Message) string {
@@ -80,7 +67,7 @@ func connect(t *testing.T, n *imstest.Network, sqn security.SQN, ipv6 bool, lose
 	pdn.PCSCF, pdn.DNS = gateway.Own().Like(pdn.Address), gateway.Own().Like(pdn.Address)
 	var line *imsclient.Line
 	c.loop.Call(func() {
-		line = must(c.Connect(pdn))
+		line = assert.Must(c.Connect(pdn))
 		line.SetBearers([]uint8{1})
 	})
 	var pump sync.WaitGroup

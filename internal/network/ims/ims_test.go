@@ -12,6 +12,7 @@ import (
 	"testing/synctest"
 	"time"
 
+	"ltebench/internal/assert"
 	"ltebench/internal/network/gateway/gatewaytest"
 	"ltebench/internal/network/ims"
 	"ltebench/internal/network/ims/imstest"
@@ -130,7 +131,7 @@ func TestRepeatedFailureIsAcknowledgedAgain(t *testing.T) {
 		r := &raw{Network: n}
 		r.register(t)
 		seq := n.Link.Journal.Last()
-		check(t, n.Call(ims.Call{From: far}))
+		assert.NoError(t, n.Call(ims.Call{From: far}))
 		time.Sleep(time.Millisecond)
 		headers, _, _ := strings.Cut(n.Link.Messages(seq)[0].Fields["headers"].String(), "\nContact")
 		busy := strings.ReplaceAll("SIP/2.0 486 Busy\n"+headers+"\n\n", "\n", "\r\n")
@@ -174,12 +175,12 @@ func TestCallsSurviveLoss(t *testing.T) {
 func TestNothingOfAnXORKeyIsStored(t *testing.T) {
 	inBubble(t, security.XOR, func(t *testing.T, n *imstest.Network) {
 		c := connect(t, n, 0, false, nil)
-		check(t, n.Reauthenticate())
+		assert.NoError(t, n.Reauthenticate())
 		c.do(time.Minute, func() {})
 		r := &raw{Network: n}
 		r.send(5060, r.request(register, strings.NewReplacer(":", "").Replace(r.authorization(8)), "")) // the parser quotes that line
 		events := n.Link.Journal.After(0)
-		stored := must(json.Marshal(events))
+		stored := assert.Must(json.Marshal(events))
 		for _, m := range n.Link.Messages(0) {
 			stored = slices.Concat(stored, m.PDU, m.Deciphered)
 		}

@@ -14,6 +14,7 @@ import (
 	"testing"
 	"time"
 
+	"ltebench/internal/assert"
 	"ltebench/internal/network/gateway"
 	"ltebench/internal/network/ims/imstest"
 	"ltebench/internal/proto/security"
@@ -46,8 +47,8 @@ func TestStreams(t *testing.T) {
 		{"header fields that never end", strings.Repeat("a: b\r\n", 6000), "", "more than 32768"},
 	} {
 		seq := n.Link.Journal.Last()
-		conn := must(net.Dial("tcp", netip.AddrPortFrom(gateway.IPv4(), 5060).String()))
-		check(t, conn.SetDeadline(time.Now().Add(time.Minute)))
+		conn := assert.Must(net.Dial("tcp", netip.AddrPortFrom(gateway.IPv4(), 5060).String()))
+		assert.NoError(t, conn.SetDeadline(time.Now().Add(time.Minute)))
 		half := len(c.text) / 2
 		_, _ = io.WriteString(conn, c.text[:half]) // it may be cut off
 		_, _ = io.WriteString(conn, c.text[half:])
@@ -56,12 +57,12 @@ func TestStreams(t *testing.T) {
 			t.Errorf("%s: got %q, %v", c.name, answer, err)
 		}
 		if c.reason != "" {
-			e := must(n.Link.Journal.Wait(t.Context(), seq, func(e journal.Event) bool { return e.Message != nil && e.Message.Name == "malformed packet" }))
+			e := assert.Must(n.Link.Journal.Wait(t.Context(), seq, func(e journal.Event) bool { return e.Message != nil && e.Message.Name == "malformed packet" }))
 			if reason := e.Message.Fields["reason"].String(); !strings.Contains(reason, c.reason) {
 				t.Errorf("%s: %s", c.name, reason)
 			}
 		}
-		check(t, conn.Close())
+		assert.NoError(t, conn.Close())
 	}
 }
 
@@ -96,14 +97,14 @@ func TestXCAP(t *testing.T) {
 		{"GET", "/etc/passwd", "", "", "", "404 false"},
 	} {
 		seq := n.Link.Journal.Last()
-		request := must(http.NewRequestWithContext(t.Context(), c.method, "http://198.18.0.80"+c.path, strings.NewReader(c.body)))
+		request := assert.Must(http.NewRequestWithContext(t.Context(), c.method, "http://198.18.0.80"+c.path, strings.NewReader(c.body)))
 		request.Header = http.Header{"Content-Type": {c.kind}, "If-Match": {c.match}}
 		response, err := new(http.Transport).RoundTrip(request)
-		check(t, err)
+		assert.NoError(t, err)
 		var body bytes.Buffer
 		_, err = body.ReadFrom(response.Body)
-		check(t, errors.Join(err, response.Body.Close()))
-		fields := must(n.Link.Journal.Wait(t.Context(), seq, func(e journal.Event) bool { return e.Message != nil && e.Message.Layer == journal.XCAP })).Message.Fields
+		assert.NoError(t, errors.Join(err, response.Body.Close()))
+		fields := assert.Must(n.Link.Journal.Wait(t.Context(), seq, func(e journal.Event) bool { return e.Message != nil && e.Message.Layer == journal.XCAP })).Message.Fields
 		if got := fmt.Sprintf("%d %s %s%s", response.StatusCode, fields["divert_busy"], fields["divert_busy_to"], &body); !strings.HasPrefix(got, c.want) {
 			t.Errorf("%s %s: %.300s", c.method, c.path, got)
 		}

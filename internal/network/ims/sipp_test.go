@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/assert"
 	"ltebench/internal/network/gateway"
 	"ltebench/internal/network/gateway/gatewaytest"
 	"ltebench/internal/network/ims"
@@ -130,14 +131,14 @@ func (*sipp) Apply(context.Context, testplans.Row) ([]rf.DB, error) { return []r
 
 // run returns a plan's result, once SIPp too has been content.
 func (s *sipp) run(path string) results.Case {
-	plan := must(must(testplans.Open()).Load(path))
+	plan := assert.Must(assert.Must(testplans.Open()).Load(path))
 	rig := rigapi.Rig{Radio: s, Levels: s, Network: s, Device: s, Telephone: s, IMS: s, Bench: rigapi.Bench{
 		Abilities: []ability.Ability{ability.HasIMSClient}, PICS: map[string]bool{"pc_MMTEL": true},
 		Carry: func(rigapi.Setup, []testplans.Row) ([]journal.Difference, error) { return nil, nil },
 	}}
 	j := s.network.Link.Journal
 	seq := j.Last()
-	if err := errors.Join(orchestrator.Run(s.t.Context(), j, rig, []*orchestrator.Case{must(orchestrator.Compile(plan))}, journal.Schedule{}, nil), s.wait()); err != nil {
+	if err := errors.Join(orchestrator.Run(s.t.Context(), j, rig, []*orchestrator.Case{assert.Must(orchestrator.Compile(plan))}, journal.Schedule{}, nil), s.wait()); err != nil {
 		s.t.Fatal(err, "\n", names(s.network.Link.Messages(seq)))
 	}
 	var r results.Run

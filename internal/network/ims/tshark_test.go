@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"ltebench/internal/assert"
 	"ltebench/internal/capture"
 	"ltebench/internal/network/ims"
 	"ltebench/internal/network/ims/imstest"
@@ -27,13 +28,13 @@ func TestTsharkReadsTheWire(t *testing.T) {
 		inBubble(t, security.Milenage, func(t *testing.T, n *imstest.Network) {
 			c := connect(t, n, 0, version == "IPv6", nil)
 			c.do(4*time.Second, func() { c.Dial(imsclient.Call{Number: far, Privacy: imsclient.Withhold}) })
-			check(t, n.Call(ims.Call{From: "+15555550102", TCP: new(true)}))
+			assert.NoError(t, n.Call(ims.Call{From: "+15555550102", TCP: new(true)}))
 			c.do(time.Second, func() {})
 			c.do(time.Second, func() { c.Swap() })
 			c.do(time.Second, func() { c.Join() })
 			c.do(time.Second, func() { c.End(func(imsclient.Call) bool { return true }) })
 			c.do(time.Second, func() { c.SendUSSD("*100#") })
-			check(t, n.USSD("<5 & more", false))
+			assert.NoError(t, n.USSD("<5 & more", false))
 			c.do(time.Second, func() {})
 			c.do(0, func() { wire = slices.Clone(c.wire) })
 			messages, vector = n.Link.Messages(0), n.Vectors()[0]

@@ -17,6 +17,7 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/assert"
 	"ltebench/internal/eventlog"
 	"ltebench/internal/network/dns"
 	"ltebench/internal/network/gateway"
@@ -30,13 +31,6 @@ const imsi = "001010123456063"
 
 var plmn = rf.PLMN{MCC: "001", MNC: "01"}
 
-func must[T any](v T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return v
-}
-
 type bench struct {
 	*gatewaytest.Link
 	*testing.T
@@ -47,8 +41,8 @@ type bench struct {
 
 func start(t *testing.T, virtualTime bool) *bench {
 	b := &bench{Link: gatewaytest.New(t, virtualTime), T: t}
-	b.host = must(Publish(b.Gateway, dns.Serve(b.Gateway), imsi))
-	b.function = must(Serve(b.Gateway, b.host, Config{plmn, imsi, b.Journal}))
+	b.host = assert.Must(Publish(b.Gateway, dns.Serve(b.Gateway), imsi))
+	b.function = assert.Must(Serve(b.Gateway, b.host, Config{plmn, imsi, b.Journal}))
 	t.Cleanup(func() { _ = b.function.Close() })
 	return b
 }
@@ -57,7 +51,7 @@ func start(t *testing.T, virtualTime bool) *bench {
 func inVirtualTime(t *testing.T, test func(*bench)) {
 	synctest.Test(t, func(t *testing.T) {
 		b := start(t, true)
-		b.handset = must(ipstack.New(ipstack.Config{Addresses: []netip.Addr{b.Addresses(gatewaytest.Bearer).IPv4}, Output: b.Up, VirtualTime: true}))
+		b.handset = assert.Must(ipstack.New(ipstack.Config{Addresses: []netip.Addr{b.Addresses(gatewaytest.Bearer).IPv4}, Output: b.Up, VirtualTime: true}))
 		t.Cleanup(b.handset.Close)
 		go func() {
 			for packet := range b.Down {
@@ -69,7 +63,7 @@ func inVirtualTime(t *testing.T, test func(*bench)) {
 }
 
 func (b *bench) dial(port uint16) net.Conn {
-	conn := must(b.handset.DialContext(b.Context(), "tcp", netip.AddrPortFrom(b.host.IPv4, port).String()))
+	conn := assert.Must(b.handset.DialContext(b.Context(), "tcp", netip.AddrPortFrom(b.host.IPv4, port).String()))
 	b.Cleanup(func() { _ = conn.Close() })
 	return conn
 }
@@ -80,7 +74,7 @@ func post(body string) string {
 
 func (b *bench) send(request string) net.Conn {
 	conn := b.dial(httpPort)
-	must(io.WriteString(conn, request))
+	assert.Must(io.WriteString(conn, request))
 	return conn
 }
 
@@ -90,13 +84,13 @@ func receive(conn io.Reader) (status int, body []byte) {
 		panic(err)
 	}
 	defer func() { _ = response.Body.Close() }()
-	return response.StatusCode, must(io.ReadAll(response.Body))
+	return response.StatusCode, assert.Must(io.ReadAll(response.Body))
 }
 
 // ask returns the request and the response as the journal has them.
 func (b *bench) ask(m prose.Message) (request, response *journal.Message) {
 	seq := b.Journal.Last()
-	conn := b.send(post(string(must(prose.Encode(m)))))
+	conn := b.send(post(string(assert.Must(prose.Encode(m)))))
 	_, body := receive(conn)
 	_ = conn.Close()
 	messages := b.pc3(seq)
@@ -206,12 +200,12 @@ func TestLongPolling(t *testing.T) {
 			b.Errorf("a poll that was given up takes the alert: %v", err)
 		}
 
-		must(io.WriteString(conn, post("")))
+		assert.Must(io.WriteString(conn, post("")))
 		if err := b.function.Alert(b.Context()); err != nil {
 			b.Fatal(err)
 		}
 		_, body := receive(conn)
-		if got := must(prose.Decode(body)).(*prose.ProximityAlert).Alerts[0]; got.TransactionID != 5 || got.Pair != pair {
+		if got := assert.Must(prose.Decode(body)).(*prose.ProximityAlert).Alerts[0]; got.TransactionID != 5 || got.Pair != pair {
 			b.Errorf("%+v", got)
 		}
 	})
@@ -219,7 +213,7 @@ func TestLongPolling(t *testing.T) {
 
 func TestBadRequestsAreJournalledAndSurvived(t *testing.T) {
 	inVirtualTime(t, func(b *bench) {
-		good := post(string(must(prose.Encode(discovery(prose.Announcing, imsi, "x")))))
+		good := post(string(assert.Must(prose.Encode(discovery(prose.Announcing, imsi, "x")))))
 		for _, c := range []struct {
 			request, reason string
 			status          int
@@ -274,7 +268,7 @@ func TestIdleConnectionsAreBoundedAndEnded(t *testing.T) {
 		if err := b.function.Close(); err != nil || time.Since(began) > time.Second {
 			b.Error(err, time.Since(began))
 		}
-		b.function = must(Serve(b.Gateway, b.host, b.function.config))
+		b.function = assert.Must(Serve(b.Gateway, b.host, b.function.config))
 		b.register()
 	})
 }
@@ -282,7 +276,7 @@ func TestIdleConnectionsAreBoundedAndEnded(t *testing.T) {
 func TestTLSIsTheBenchsTrouble(t *testing.T) {
 	inVirtualTime(t, func(b *bench) {
 		b.dial(tlsPort)
-		if e := must(b.Journal.Wait(b.Context(), 0, func(e journal.Event) bool { return e.Trouble != nil })); !strings.Contains(e.Trouble.Reason, "TLS") {
+		if e := assert.Must(b.Journal.Wait(b.Context(), 0, func(e journal.Event) bool { return e.Trouble != nil })); !strings.Contains(e.Trouble.Reason, "TLS") {
 			b.Error(e.Trouble)
 		}
 	})
@@ -300,7 +294,7 @@ func (script) SetDeadline(time.Time) error  { return nil }
 
 func FuzzServe(f *testing.F) {
 	for _, m := range []prose.Message{discovery(prose.Announcing, imsi, "mcc*.mnc*.ProSeApp"), proximity(prose.UserID{}, pair, 3)} {
-		f.Add(post("") + post(string(must(prose.Encode(m)))))
+		f.Add(post("") + post(string(assert.Must(prose.Encode(m)))))
 	}
 	f.Add("POST / HTTP/1.1\r\nExpect: 100-continue\r\nTransfer-Encoding: chunked\r\n\r\n1\r\nx\r\n0\r\n\r\n")
 	f.Fuzz(func(t *testing.T, sent string) {

@@ -11,6 +11,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/assert"
 	"ltebench/internal/capture"
 	"ltebench/internal/network/trace"
 	"ltebench/internal/proto/nas"
@@ -22,13 +23,6 @@ import (
 )
 
 const own, other = "001010123456789", "999990987654321"
-
-func must[T any](v T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return v
-}
 
 type recorder struct{ messages []journal.Message }
 
@@ -44,7 +38,7 @@ func newTracer(algorithm security.Algorithm) (*trace.Tracer, *recorder) {
 }
 
 func keys(side security.Side, seed byte) *security.Context {
-	return must(security.NewContext(side, security.NewKey(bytes.Repeat([]byte{seed}, 32)), 0, security.EEA2, security.EIA2))
+	return assert.Must(security.NewContext(side, security.NewKey(bytes.Repeat([]byte{seed}, 32)), 0, security.EEA2, security.EIA2))
 }
 
 // traceEverywhere records a NAS PDU in RRC, in S1AP, and by itself.
@@ -55,8 +49,8 @@ func traceEverywhere(t *trace.Tracer, d security.Direction, pdu []byte) {
 	if d == security.Uplink {
 		air, wire = &rrc.ULInformationTransfer{NAS: pdu}, &s1ap.UplinkNASTransport{NAS: pdu, ECGI: s1ap.ECGI{PLMN: plmn}, TAI: s1ap.TAI{PLMN: plmn}}
 	}
-	t.RRC(rrc.ChannelOf(air), "1", must(rrc.Encode(air)))
-	t.S1AP(d, "1", wire, must(s1ap.Encode(wire)))
+	t.RRC(rrc.ChannelOf(air), "1", assert.Must(rrc.Encode(air)))
+	t.S1AP(d, "1", wire, assert.Must(s1ap.Encode(wire)))
 	t.NAS(d, "1", pdu, trace.Protection{})
 }
 
@@ -134,9 +128,9 @@ func TestDeciphersBothWaysAndUnderEarlierKeys(t *testing.T) {
 	network := keys(security.Network, 1)
 	tracer.Learn(network)
 	tracer.Learn(keys(security.Network, 2))
-	status := must(nas.Encode(&nas.EMMStatus{Cause: nas.EMMProtocolError}))
-	traceEverywhere(tracer, security.Downlink, must(network.Protect(security.IntegrityCiphered, status)))
-	traceEverywhere(tracer, security.Uplink, must(keys(security.UE, 1).Protect(security.IntegrityCiphered, status)))
+	status := assert.Must(nas.Encode(&nas.EMMStatus{Cause: nas.EMMProtocolError}))
+	traceEverywhere(tracer, security.Downlink, assert.Must(network.Protect(security.IntegrityCiphered, status)))
+	traceEverywhere(tracer, security.Uplink, assert.Must(keys(security.UE, 1).Protect(security.IntegrityCiphered, status)))
 	for _, m := range r.messages {
 		if len(m.Deciphered) != len(m.PDU) || m.Layer == journal.NAS && (m.Name != "EMM STATUS" || m.Dissector != "") {
 			t.Errorf("got %+v", m)
@@ -153,17 +147,17 @@ func TestDeciphersBothWaysAndUnderEarlierKeys(t *testing.T) {
 func TestOnlyTheConfiguredIMSIIsStored(t *testing.T) {
 	for _, imsi := range []string{own, other} {
 		tracer, r := newTracer(security.Milenage)
-		plain := must(nas.Encode(&nas.IdentityResponse{Identity: nas.Identity{Type: nas.IdentityIMSI, Digits: imsi}}))
+		plain := assert.Must(nas.Encode(&nas.IdentityResponse{Identity: nas.Identity{Type: nas.IdentityIMSI, Digits: imsi}}))
 		traceEverywhere(tracer, security.Uplink, plain)
 		for _, header := range []security.Header{security.Integrity, security.IntegrityCiphered} { // the second as under EEA0
 			traceEverywhere(tracer, security.Uplink, security.PDU{Header: header, Body: plain}.Bytes())
 		}
-		tracer.RRC(rrc.PCCH, "1", must(rrc.Encode(&rrc.Paging{Records: []rrc.PagingRecord{{IMSI: imsi, CNDomain: rrc.PS}}})))
+		tracer.RRC(rrc.PCCH, "1", assert.Must(rrc.Encode(&rrc.Paging{Records: []rrc.PagingRecord{{IMSI: imsi, CNDomain: rrc.PS}}})))
 		paging := &s1ap.Paging{IMSI: imsi, CNDomain: s1ap.PS, TAIs: []s1ap.TAI{{PLMN: rf.PLMN{MCC: "001", MNC: "01"}}}}
-		tracer.S1AP(security.Downlink, "", paging, must(s1ap.Encode(paging)))
+		tracer.S1AP(security.Downlink, "", paging, assert.Must(s1ap.Encode(paging)))
 
 		for _, m := range r.messages {
-			if stored := m.PDU != nil; stored != (imsi == own) || strings.Contains(string(must(json.Marshal(m))), other) {
+			if stored := m.PDU != nil; stored != (imsi == own) || strings.Contains(string(assert.Must(json.Marshal(m))), other) {
 				t.Errorf("IMSI %s: got %+v", imsi, m)
 			}
 		}
@@ -187,9 +181,9 @@ func TestKeNBIsZeroed(t *testing.T) {
 		ERABs:       []s1ap.ERABToSetup{{ID: 5, Tunnel: s1ap.Tunnel{Address: netip.MustParseAddr("192.0.2.1")}}},
 		SecurityKey: [32]byte([]byte("thirty-two octets of secret key.")),
 	}
-	pdu := must(s1ap.Encode(m))
+	pdu := assert.Must(s1ap.Encode(m))
 	tracer.S1AP(security.Downlink, "1", m, pdu)
-	stored := must(s1ap.Decode(r.messages[0].PDU)).(*s1ap.InitialContextSetupRequest)
+	stored := assert.Must(s1ap.Decode(r.messages[0].PDU)).(*s1ap.InitialContextSetupRequest)
 	if stored.SecurityKey != [32]byte{} || !bytes.Contains(pdu, m.SecurityKey[:]) {
 		t.Errorf("stored key %x; the PDU to send is %x", stored.SecurityKey, pdu)
 	}
@@ -197,14 +191,14 @@ func TestKeNBIsZeroed(t *testing.T) {
 
 // With the XOR algorithm, RAND and RES together are the key.
 func TestRANDIsZeroedForXOR(t *testing.T) {
-	challenge := must(nas.Encode(&nas.AuthenticationRequest{RAND: [16]byte(bytes.Repeat([]byte{0xab}, 16)), AUTN: [16]byte{15: 1}}))
+	challenge := assert.Must(nas.Encode(&nas.AuthenticationRequest{RAND: [16]byte(bytes.Repeat([]byte{0xab}, 16)), AUTN: [16]byte{15: 1}}))
 	for algorithm, want := range map[security.Algorithm]string{security.XOR: "00", security.Milenage: "ab"} {
 		tracer, r := newTracer(algorithm)
 		network := keys(security.Network, 1)
 		tracer.Learn(network)
 		traceEverywhere(tracer, security.Downlink, challenge)
-		traceEverywhere(tracer, security.Downlink, must(network.Protect(security.IntegrityCiphered, challenge)))
-		if shown := strings.Contains(string(must(json.Marshal(r.messages))), "abababab"); shown != (want == "ab") {
+		traceEverywhere(tracer, security.Downlink, assert.Must(network.Protect(security.IntegrityCiphered, challenge)))
+		if shown := strings.Contains(string(assert.Must(json.Marshal(r.messages))), "abababab"); shown != (want == "ab") {
 			t.Errorf("%s: RAND is stored: %t", algorithm, shown)
 		}
 		t.Run(string(algorithm), func(t *testing.T) {
@@ -220,8 +214,8 @@ func TestRANDIsZeroedForXOR(t *testing.T) {
 
 func FuzzTracer(f *testing.F) {
 	f.Add([]byte{0x07, 0x52, 0})
-	f.Add(must(nas.Encode(&nas.AuthenticationRequest{})))
-	f.Add(must(rrc.Encode(&rrc.ULInformationTransfer{NAS: []byte{0x07, 0x46}})))
+	f.Add(assert.Must(nas.Encode(&nas.AuthenticationRequest{})))
+	f.Add(assert.Must(rrc.Encode(&rrc.ULInformationTransfer{NAS: []byte{0x07, 0x46}})))
 	vocabulary := trace.Vocabulary()
 	f.Fuzz(func(t *testing.T, pdu []byte) {
 		tracer, r := newTracer(security.XOR)

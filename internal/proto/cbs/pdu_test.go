@@ -8,13 +8,14 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"ltebench/internal/assert"
 	"ltebench/internal/capture"
 	"ltebench/internal/proto/s1ap"
 	"ltebench/internal/testenv"
 )
 
 func samples() map[string]Message {
-	pages := must(Paginate(strings.Repeat("Test. ", 31), DCSEnglish))
+	pages := assert.Must(Paginate(strings.Repeat("Test. ", 31), DCSEnglish))
 	return map[string]Message{
 		"3001111c0122":   &GSMPage{Serial: 0x3001, ID: CMASMonthlyTest, DCS: DCSEnglish, Page: 2, Total: 2, Content: pages[1]},
 		"01111c30010102": &UMTSMessage{ID: CMASMonthlyTest, Serial: 0x3001, DCS: DCSEnglish, Pages: pages},
@@ -25,15 +26,15 @@ func samples() map[string]Message {
 
 func TestForms(t *testing.T) {
 	for start, m := range samples() {
-		pdu := must(m.Encode())
+		pdu := assert.Must(m.Encode())
 		if !bytes.HasPrefix(pdu, unhex(start)) {
 			t.Errorf("%s is %x, want it to start %s", m.Name(), pdu, start)
 		}
-		if diff := cmp.Diff(m, must(ParsePDU(pdu))); diff != "" {
+		if diff := cmp.Diff(m, assert.Must(ParsePDU(pdu))); diff != "" {
 			t.Errorf("%s: %s", m.Name(), diff)
 		}
 	}
-	if p := must(ParsePDU(unhex("3001111c0100c1"))).(*GSMPage); p.Page != 1 || p.Total != 1 || p.Content.Length != 1 {
+	if p := assert.Must(ParsePDU(unhex("3001111c0100c1"))).(*GSMPage); p.Page != 1 || p.Total != 1 || p.Content.Length != 1 {
 		t.Errorf("a short page numbered 0 of 0 is %+v", p)
 	}
 }
@@ -76,9 +77,9 @@ func TestWiresharkReadsWarnings(t *testing.T) {
 	var packets []capture.Packet
 	for _, text := range texts {
 		dcs, warning := DCSFor(text), WarningType{Type: Test, UserAlert: true}.Octets()
-		packets = append(packets, capture.Packet{Dissector: s1ap.Dissector, PDU: must(s1ap.Encode(&s1ap.WriteReplaceWarningRequest{
+		packets = append(packets, capture.Packet{Dissector: s1ap.Dissector, PDU: assert.Must(s1ap.Encode(&s1ap.WriteReplaceWarningRequest{
 			MessageID: uint16(ETWSTest), WarningType: new(uint16(warning[0])<<8 | uint16(warning[1])),
-			DataCodingScheme: new(uint8(dcs)), Contents: EncodeData(must(Paginate(text, dcs))),
+			DataCodingScheme: new(uint8(dcs)), Contents: EncodeData(assert.Must(Paginate(text, dcs))),
 		}))})
 	}
 	const prefix = "s1ap.WarningType."
@@ -97,7 +98,7 @@ func TestWiresharkReadsWarnings(t *testing.T) {
 func TestWiresharkReadsAGSMPage(t *testing.T) {
 	page := &GSMPage{
 		Serial: NewSerialNumber(ScopeTrackingArea, CodePopup|7, 9), ID: CMASExercise, DCS: DCSEnglish,
-		Page: 1, Total: 1, Content: must(Paginate("This is a test", DCSEnglish))[0],
+		Page: 1, Total: 1, Content: assert.Must(Paginate("This is a test", DCSEnglish))[0],
 	}
 	want := map[string]string{
 		"geographic_scope": "2", "message_code": "263", "update_number": "9", "message-identifier": "4381",
@@ -107,7 +108,7 @@ func TestWiresharkReadsAGSMPage(t *testing.T) {
 	for name := range want {
 		fields = append(fields, "gsm_cbs."+name)
 	}
-	got := testenv.Dissect(t, []capture.Packet{{Dissector: "gsm_cbs", PDU: must(page.Encode())}}, fields...)[0]
+	got := testenv.Dissect(t, []capture.Packet{{Dissector: "gsm_cbs", PDU: assert.Must(page.Encode())}}, fields...)[0]
 	for name, value := range want {
 		if got["gsm_cbs."+name] != value {
 			t.Errorf("tshark reads %s as %q, want %q", name, got["gsm_cbs."+name], value)
@@ -117,7 +118,7 @@ func TestWiresharkReadsAGSMPage(t *testing.T) {
 
 func FuzzParsePDU(f *testing.F) {
 	for _, m := range samples() {
-		f.Add(must(m.Encode()))
+		f.Add(assert.Must(m.Encode()))
 	}
 	f.Fuzz(func(t *testing.T, pdu []byte) {
 		m, err := ParsePDU(pdu)
@@ -131,7 +132,7 @@ func FuzzParsePDU(f *testing.F) {
 		case *UMTSMessage:
 			_, _ = Text(m.Pages, m.DCS)
 		}
-		if diff := cmp.Diff(m, must(ParsePDU(must(m.Encode())))); diff != "" {
+		if diff := cmp.Diff(m, assert.Must(ParsePDU(assert.Must(m.Encode())))); diff != "" {
 			t.Error(diff)
 		}
 	})

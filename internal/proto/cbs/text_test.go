@@ -5,24 +5,19 @@ import (
 	"encoding/hex"
 	"strings"
 	"testing"
+
+	"ltebench/internal/assert"
 )
 
-func must[T any](v T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return v
-}
-
-func unhex(s string) []byte { return must(hex.DecodeString(s)) }
+func unhex(s string) []byte { return assert.Must(hex.DecodeString(s)) }
 
 // The CB data is the example in 5G-MAG's guide to sending SIB12.
 func TestPublishedCBData(t *testing.T) {
 	published := unhex("01c576597e2ebbc7f950a8" + strings.Repeat("d168341a8d46a3", 10) + "d1000a")
-	if got := EncodeData(must(Paginate("Emergency!!", DCSEnglish))); !bytes.Equal(got, published) {
+	if got := EncodeData(assert.Must(Paginate("Emergency!!", DCSEnglish))); !bytes.Equal(got, published) {
 		t.Errorf("got %x", got)
 	}
-	if got := must(Text(must(DecodeData(published)), DCSEnglish)); got != "Emergency!!" {
+	if got := assert.Must(Text(assert.Must(DecodeData(published)), DCSEnglish)); got != "Emergency!!" {
 		t.Errorf("got %q", got)
 	}
 }
@@ -66,18 +61,18 @@ func TestPageBreaks(t *testing.T) {
 		{"UCS-2 with language", DCSUCS2Language, a(41), []byte{82, 4}},
 		{"longest", DCSGSM7, a(15 * 93), bytes.Repeat([]byte{82}, 15)},
 	} {
-		pages := must(Paginate(c.text, c.dcs))
+		pages := assert.Must(Paginate(c.text, c.dcs))
 		var lengths []byte
 		for _, p := range pages {
 			lengths = append(lengths, p.Length)
 		}
-		if got := must(Text(pages, c.dcs)); got != c.text || !bytes.Equal(lengths, c.lengths) {
+		if got := assert.Must(Text(pages, c.dcs)); got != c.text || !bytes.Equal(lengths, c.lengths) {
 			t.Errorf("%s: lengths %v, text %q", c.name, lengths, got)
 		}
 		for i := range pages { // a GSM page has no length octet
 			pages[i].Length = PageSize
 		}
-		if got := must(Text(pages, c.dcs)); got != c.text {
+		if got := assert.Must(Text(pages, c.dcs)); got != c.text {
 			t.Errorf("%s: with its padding, the text is %q", c.name, got)
 		}
 	}
@@ -108,7 +103,7 @@ func TestPaginateRefuses(t *testing.T) {
 func TestOtherNetworksPadding(t *testing.T) {
 	for _, padding := range []string{"\x00", "\r"} {
 		page := Page{Content: [PageSize]byte([]byte("\x00O\x00K" + strings.Repeat(padding, PageSize))), Length: PageSize}
-		if got := must(Text([]Page{page}, DCSUCS2)); got != "OK" {
+		if got := assert.Must(Text([]Page{page}, DCSUCS2)); got != "OK" {
 			t.Errorf("padded with %q: %q", padding, got)
 		}
 	}
@@ -128,7 +123,7 @@ func FuzzText(f *testing.F) {
 		}
 		// These are padding when they end a page.
 		strip := strings.NewReplacer("\r", "", "\x00", "", "\u0d0d", "").Replace
-		if got := must(Text(must(DecodeData(EncodeData(pages))), dcs)); strip(got) != strip(text) {
+		if got := assert.Must(Text(assert.Must(DecodeData(EncodeData(pages))), dcs)); strip(got) != strip(text) {
 			t.Errorf("%q came back as %q", text, got)
 		}
 	})

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/assert"
 	"ltebench/internal/proto/security"
 )
 
@@ -77,8 +78,8 @@ func TestBitRates(t *testing.T) {
 
 func TestTimer(t *testing.T) {
 	for d, want := range map[time.Duration]Timer{0: 0, 62 * time.Second: 0x1f, 12 * time.Minute: 0x2c, 186 * time.Minute: 0x5f} {
-		if back, active := want.Duration(); must(NewTimer(d)) != want || back != d || !active {
-			t.Errorf("%v is coded %#x, and %#x is read as %v", d, uint8(must(NewTimer(d))), uint8(want), back)
+		if back, active := want.Duration(); assert.Must(NewTimer(d)) != want || back != d || !active {
+			t.Errorf("%v is coded %#x, and %#x is read as %v", d, uint8(assert.Must(NewTimer(d))), uint8(want), back)
 		}
 	}
 	for _, d := range []time.Duration{-2 * time.Second, time.Second, 32 * time.Minute, 192 * time.Minute} {

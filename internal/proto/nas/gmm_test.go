@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"ltebench/internal/assert"
 	"ltebench/internal/capture"
 	"ltebench/internal/testenv"
 )
@@ -64,8 +65,8 @@ func TestGMMAgainstTshark(t *testing.T) {
 	var wants []testenv.Dissection
 	var fields, names []string
 	for _, s := range gmmSamples() {
-		pdu, d := must(EncodeGMM(s.m)), gmmDirection(s.m)
-		same(t, s.m, must(DecodeGMM(d, pdu)))
+		pdu, d := assert.Must(EncodeGMM(s.m)), gmmDirection(s.m)
+		same(t, s.m, assert.Must(DecodeGMM(d, pdu)))
 		want := testenv.Dissection{"gsm_a.gm.extraneous_data": ""}
 		for pair := range strings.FieldsSeq(strings.ReplaceAll(" "+s.want, " .", " gsm_a.gm.gmm.")) {
 			name, value, _ := strings.Cut(pair, "=")
@@ -90,7 +91,7 @@ func TestGMMAgainstTshark(t *testing.T) {
 
 func TestDamagedGMM(t *testing.T) {
 	for _, s := range gmmSamples() {
-		pdu, d := must(EncodeGMM(s.m)), gmmDirection(s.m)
+		pdu, d := assert.Must(EncodeGMM(s.m)), gmmDirection(s.m)
 		for n := range pdu {
 			if m, err := DecodeGMM(d, pdu[:n]); err == nil && reflect.DeepEqual(m, s.m) {
 				t.Errorf("%s decodes whole from %d octets", s.m.Name(), n)

@@ -12,6 +12,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
+	"ltebench/internal/assert"
 	"ltebench/internal/capture"
 	"ltebench/internal/proto/security"
 	"ltebench/internal/testenv"
@@ -33,7 +34,7 @@ func directionOf(m Message) Direction {
 
 func TestRoundTrip(t *testing.T) {
 	for _, s := range samples() {
-		data := must(Encode(s.m))
+		data := assert.Must(Encode(s.m))
 		for _, d := range []Direction{Uplink, Downlink} {
 			input := bytes.Clone(data)
 			got, err := Decode(d, input)
@@ -93,7 +94,7 @@ func TestWiresharkReadsWhatWeMeant(t *testing.T) {
 	all := samples()
 	var packets []capture.Packet
 	for _, s := range all {
-		p := capture.Packet{Dissector: PlainDissector, Uplink: directionOf(s.m) == Uplink, PDU: must(Encode(s.m))}
+		p := capture.Packet{Dissector: PlainDissector, Uplink: directionOf(s.m) == Uplink, PDU: assert.Must(Encode(s.m))}
 		if _, ok := s.m.(*ServiceRequest); ok {
 			p.Dissector = Dissector
 		}
@@ -104,11 +105,11 @@ func TestWiresharkReadsWhatWeMeant(t *testing.T) {
 
 func TestWiresharkReadsPeekedMessages(t *testing.T) {
 	all := slices.DeleteFunc(samples(), func(s sample) bool { return !Travels(s.m, Downlink) })
-	network := must(security.NewContext(security.Network, security.NewKey(make([]byte, 32)), 0, security.EEA2, security.EIA2))
+	network := assert.Must(security.NewContext(security.Network, security.NewKey(make([]byte, 32)), 0, security.EEA2, security.EIA2))
 	var packets []capture.Packet
 	for i, s := range all {
-		sent := must(network.Protect(security.IntegrityCiphered, must(Encode(s.m))))
-		packets = append(packets, capture.Packet{Dissector: Dissector, PDU: must(network.Peek(Downlink, sent)).Bytes()})
+		sent := assert.Must(network.Protect(security.IntegrityCiphered, assert.Must(Encode(s.m))))
+		packets = append(packets, capture.Packet{Dissector: Dissector, PDU: assert.Must(network.Peek(Downlink, sent)).Bytes()})
 		all[i].want += fmt.Sprintf(" .seq_no=%d .msg_auth_code=0x%x", i, sent[1:5])
 	}
 	checkWireshark(t, all, packets)
@@ -157,8 +158,8 @@ func TestUnknownMessages(t *testing.T) {
 		{15, 0x85, unhex("1f85")}, // to be skipped
 		{7, 0x85, unhex("0785")},
 	} {
-		same(t, want, must(Decode(Uplink, want.PDU)))
-		same(t, want.PDU, must(Encode(want)))
+		same(t, want, assert.Must(Decode(Uplink, want.PDU)))
+		same(t, want.PDU, assert.Must(Encode(want)))
 	}
 }
 
@@ -211,7 +212,7 @@ func TestIMSI(t *testing.T) {
 	for _, m := range []Message{
 		attach, &DetachRequest{Identity: imsi}, &IdentityResponse{imsi}, &TrackingAreaUpdateRequest{Identity: imsi},
 		&ExtendedServiceRequest{Identity: imsi}, &AttachAccept{MSIdentity: &imsi}, &TrackingAreaUpdateAccept{MSIdentity: &imsi},
-		&SecurityModeComplete{ReplayedMessage: must(Encode(attach))},
+		&SecurityModeComplete{ReplayedMessage: assert.Must(Encode(attach))},
 	} {
 		if got, ok := IMSI(m); !ok || got != imsi.Digits {
 			t.Errorf("%s carries %q, %v", m.Name(), got, ok)
@@ -238,7 +239,7 @@ func checkStable(t *testing.T, d Direction, data []byte) {
 	if err != nil {
 		t.Fatalf("%x: %v", data, err)
 	}
-	back := must(Decode(d, again))
+	back := assert.Must(Decode(d, again))
 	if bearer, ok := m.(*ActivateDefaultBearerRequest); ok {
 		// Decode reads some rates that a sender may not write, and Encode rounds.
 		bearer.AMBR = back.(*ActivateDefaultBearerRequest).AMBR
@@ -250,7 +251,7 @@ func checkStable(t *testing.T, d Direction, data []byte) {
 
 func TestDamagedMessages(t *testing.T) {
 	for _, s := range samples() {
-		data, d := must(Encode(s.m)), directionOf(s.m)
+		data, d := assert.Must(Encode(s.m)), directionOf(s.m)
 		for i, o := range data {
 			checkStable(t, d, data[:i])
 			for _, data[i] = range []byte{0, 1, 0xff, o + 1, o - 1, o ^ 0x08, o ^ 0x10, o ^ 0x20, o ^ 0x40, o ^ 0x80} {
@@ -263,7 +264,7 @@ func TestDamagedMessages(t *testing.T) {
 
 func FuzzDecode(f *testing.F) {
 	for _, s := range samples() {
-		f.Add(must(Encode(s.m)))
+		f.Add(assert.Must(Encode(s.m)))
 	}
 	for _, seed := range []string{olderPhone, newerPhone, liveAttachAccept} {
 		f.Add(unhex(seed))

@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"ltebench/internal/assert"
 	"ltebench/internal/proto/security"
 )
 
@@ -40,9 +41,9 @@ func TestPhonesAttachRequests(t *testing.T) {
 			DRX: drx, MSNetworkCapability: unhex("65e02401"), OldLAI: lai, AdditionalUpdateType: new(AdditionalUpdateType(1)), VoicePreference: &VoicePreference{DataCentric: true},
 		}, IPv4v6, 4, 10},
 	} {
-		got := must(Decode(Uplink, unhex(data))).(*AttachRequest)
-		pdn := must(Decode(Uplink, got.ESM)).(*PDNConnectivityRequest)
-		same(t, got.ESM, must(Encode(pdn)))
+		got := assert.Must(Decode(Uplink, unhex(data))).(*AttachRequest)
+		pdn := assert.Must(Decode(Uplink, got.ESM)).(*PDNConnectivityRequest)
+		same(t, got.ESM, assert.Must(Encode(pdn)))
 		got.ESM = nil
 		same(t, want.attach, got)
 		if pdn.PDNType != want.pdnType || pdn.PTI != want.pti || !pdn.ESMInformationTransfer || len(pdn.PCO) != want.containers {
@@ -59,16 +60,16 @@ func TestPhonesTrackingAreaUpdate(t *testing.T) {
 		Type: CombinedUpdating, KSI: 6, Identity: Identity{Type: IdentityGUTI, GUTI: guti}, UENetworkCapability: unhex("e060c040"),
 		LastVisitedTAI: &TAI{plmn, 2}, DRX: new(uint16(0x0a00)), BearerStatus: new(BearerStatus(1 << 5)),
 		MSNetworkCapability: unhex("e5e034"), OldLAI: &LAI{plmn, 1}, VoicePreference: &VoicePreference{},
-	}, must(Decode(Uplink, unhex(phoneUpdate))))
+	}, assert.Must(Decode(Uplink, unhex(phoneUpdate))))
 }
 
 func TestLiveNetworksMessages(t *testing.T) {
-	accept := must(Decode(Downlink, unhex(liveAttachAccept))).(*AttachAccept)
-	bearer := must(Decode(Downlink, accept.ESM)).(*ActivateDefaultBearerRequest)
+	accept := assert.Must(Decode(Downlink, unhex(liveAttachAccept))).(*AttachAccept)
+	bearer := assert.Must(Decode(Downlink, accept.ESM)).(*ActivateDefaultBearerRequest)
 	same(t, Settings{DNS: []netip.Addr{address("192.0.2.53")}, MTU: 1500}, bearer.PCO.Settings())
 	accept.ESM, bearer.PCO = nil, nil
 	same(t, &AttachAccept{
-		Result: CombinedAttach, T3412: must(NewTimer(54 * time.Minute)), TAIList: TAIList{{plmn, 0xc4c0}, {plmn, 0xc4c1}, {plmn, 0xc4c2}, {plmn, 0xc4c3}},
+		Result: CombinedAttach, T3412: assert.Must(NewTimer(54 * time.Minute)), TAIList: TAIList{{plmn, 0xc4c0}, {plmn, 0xc4c1}, {plmn, 0xc4c2}, {plmn, 0xc4c3}},
 		GUTI: &guti, LAI: &LAI{plmn, 1}, Features: new(FeatureIMSVoice | FeatureEmergencyBearers), AdditionalUpdateResult: new(NoAdditionalInformation),
 	}, accept)
 	same(t, &ActivateDefaultBearerRequest{
@@ -77,8 +78,8 @@ func TestLiveNetworksMessages(t *testing.T) {
 	}, bearer)
 
 	// That network's command to the phone of olderPhone.
-	attach := must(Decode(Uplink, unhex(olderPhone))).(*AttachRequest)
-	same(t, "075d220605e060c04070c1", hex.EncodeToString(must(Encode(&SecurityModeCommand{
+	attach := assert.Must(Decode(Uplink, unhex(olderPhone))).(*AttachRequest)
+	same(t, "075d220605e060c04070c1", hex.EncodeToString(assert.Must(Encode(&SecurityModeCommand{
 		EEA: security.EEA2, EIA: security.EIA2, KSI: 6, IMEISVRequest: true,
 		ReplayedCapability: ReplayedCapability(attach.UENetworkCapability, attach.MSNetworkCapability),
 	}))))

@@ -7,17 +7,11 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/assert"
 	"ltebench/internal/proto/security"
 )
 
-func must[T any](v T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return v
-}
-
-func unhex(s string) []byte { return must(hex.DecodeString(s)) }
+func unhex(s string) []byte { return assert.Must(hex.DecodeString(s)) }
 
 var (
 	plmn    = rf.PLMN{MCC: "001", MNC: "01"}
@@ -43,12 +37,12 @@ type sample struct {
 }
 
 func emmSamples() []sample {
-	pdn := must(Encode(&PDNConnectivityRequest{ESMHeader: ESMHeader{PTI: 1}, PDNType: IPv4, RequestType: InitialRequest}))
-	bearer := must(Encode(&ActivateDefaultBearerRequest{
+	pdn := assert.Must(Encode(&PDNConnectivityRequest{ESMHeader: ESMHeader{PTI: 1}, PDNType: IPv4, RequestType: InitialRequest}))
+	bearer := assert.Must(Encode(&ActivateDefaultBearerRequest{
 		ESMHeader: ESMHeader{5, 1}, QoS: QoS{QCI: 9}, APN: "test", Address: PDNAddress{Type: IPv4, IPv4: address("192.0.2.2")},
 	}))
 	capability, ms := UENetworkCapability{0xe0, 0x60, 0xc0, 0xc0}, []byte{0xe5, 0xe0, 0x34}
-	t54, status := must(NewTimer(54*time.Minute)), BearerStatus(0).With(5).With(9)
+	t54, status := assert.Must(NewTimer(54*time.Minute)), BearerStatus(0).With(5).With(9)
 	return []sample{
 		{&AttachRequest{Type: EPSAttach, KSI: NoKey, Identity: imsi, UENetworkCapability: capability[:2], ESM: pdn},
 			".emm.eps_att_type=1 .emm.nas_key_set_id=7 e212.imsi=001010123456063 .emm.128eea2=1 .emm.eia0=0 .nas_msg_esm_type=0xd0"},
@@ -60,7 +54,7 @@ func emmSamples() []sample {
 			"gsm_a.lac=0x0008 .emm.add_upd_type=1 gsm_a.gm.gmm.ue_usage_setting=1 gsm_a.gm.gmm.voice_domain_pref_for_eutran=2 gsm_a.gm.gmm.net_cap.gea1=1"},
 		{&AttachAccept{
 			Result: CombinedAttach, T3412: t54, TAIList: TAIList{{plmn, 1}, {plmn, 2}, {other, 3}}, ESM: bearer,
-			GUTI: &guti, LAI: &LAI{plmn, 6}, MSIdentity: &tmsi, Cause: new(EMMCSDomainNotAvailable), T3402: new(must(NewTimer(12 * time.Minute))),
+			GUTI: &guti, LAI: &LAI{plmn, 6}, MSIdentity: &tmsi, Cause: new(EMMCSDomainNotAvailable), T3402: new(assert.Must(NewTimer(12 * time.Minute))),
 			Features: new(FeatureIMSVoice | FeatureExtendedServiceRequest), AdditionalUpdateResult: new(SMSOnly),
 		}, ".emm.EPS_attach_result=2 gsm_a.gm.gmm.gprs_timer_unit=2,1 gsm_a.gm.gmm.gprs_timer_value=9,12 .emm.tai_tac=1,2,3 e212.tai.mcc=1,999 " +
 			".emm.m_tmsi=3258209912 gsm_a.lac=0x0006 3gpp.tmsi=3258209912,16909060 .emm.cause=18 .emm.ims_vops=1 .emm.esr_ps=1 .emm.emc_bs=0 .emm.add_upd_res=2 .esm.pdn_ipv4=192.0.2.2"},

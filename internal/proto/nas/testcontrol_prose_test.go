@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"ltebench/internal/assert"
 	"ltebench/internal/proto/gad"
 )
 
@@ -31,9 +32,9 @@ func proseSamples() []sample {
 }
 
 func TestProSeCounters(t *testing.T) {
-	same(t, unhex("0f8d"+"000004"+"00000102"), must(Encode(&ProSeCounterResponse{PSDCH: []uint32{258}})))
+	same(t, unhex("0f8d"+"000004"+"00000102"), assert.Must(Encode(&ProSeCounterResponse{PSDCH: []uint32{258}})))
 	same(t, Message(&ProSeCounterResponse{PSCCH: []uint32{10, 0}, STCH: []uint32{9}}),
-		must(Decode(Uplink, unhex("0f8d"+"0108"+"0000000a00000000"+"0204"+"00000009"+"7f01ff"))))
+		assert.Must(Decode(Uplink, unhex("0f8d"+"0108"+"0000000a00000000"+"0204"+"00000009"+"7f01ff"))))
 	for _, bad := range []string{"0f8d01", "0f8d010400", "0f8d0203000009", "0f8d00ffff00"} {
 		if m, err := Decode(Uplink, unhex(bad)); err == nil {
 			t.Errorf("%s reads as %+v", bad, m)

@@ -3,6 +3,8 @@ package nas
 import (
 	"strings"
 	"testing"
+
+	"ltebench/internal/assert"
 )
 
 func testControlSamples() []sample {
@@ -32,7 +34,7 @@ func testControlSamples() []sample {
 }
 
 func TestDefaultLoopC(t *testing.T) {
-	same(t, unhex("0f8002000001"), must(Encode(&CloseTestLoop{Mode: LoopC, LCID: 1})))
+	same(t, unhex("0f8002000001"), assert.Must(Encode(&CloseTestLoop{Mode: LoopC, LCID: 1})))
 }
 
 func TestBadTestControl(t *testing.T) {

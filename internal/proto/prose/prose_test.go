@@ -12,18 +12,12 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/assert"
 	"ltebench/internal/capture"
 	"ltebench/internal/proto/gad"
 	"ltebench/internal/proto/rrc"
 	"ltebench/internal/testenv"
 )
-
-func must[T any](v T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return v
-}
 
 // sample is a message, and the text of its elements in order.
 type sample struct {
@@ -61,7 +55,7 @@ func samples() []sample {
 
 func TestRoundTrip(t *testing.T) {
 	for _, s := range samples() {
-		if diff := cmp.Diff(s.m, must(Decode(must(Encode(s.m))))); diff != "" {
+		if diff := cmp.Diff(s.m, assert.Must(Decode(assert.Must(Encode(s.m))))); diff != "" {
 			t.Error(diff)
 		}
 	}
@@ -70,7 +64,7 @@ func TestRoundTrip(t *testing.T) {
 func TestWiresharkReadsTheXML(t *testing.T) {
 	var packets []capture.Packet
 	for _, s := range samples() {
-		packets = append(packets, capture.Packet{Dissector: "xml", PDU: must(Encode(s.m))})
+		packets = append(packets, capture.Packet{Dissector: "xml", PDU: assert.Must(Encode(s.m))})
 	}
 	for i, got := range testenv.Dissect(t, packets, "xml.tag", "xml.cdata", "xml.attribute") {
 		s := samples()[i]
@@ -97,10 +91,10 @@ const foreign = "\ufeff" + `<?xml version='1.0' encoding='utf-8'?>
 
 func TestAnotherEncodersHabits(t *testing.T) {
 	want := &ProximityRequest{[]Proximity{{Transaction{7}, UserID{10, 11, 12, 13}, Pair{app, "ann", "bo"}, 3, 0x100, 4}}}
-	if diff := cmp.Diff(Message(want), must(Decode([]byte(foreign)))); diff != "" {
+	if diff := cmp.Diff(Message(want), assert.Must(Decode([]byte(foreign)))); diff != "" {
 		t.Error(diff)
 	}
-	if m := must(Decode([]byte("<prose-discovery-message><MATCH_REPORT/></prose-discovery-message>"))); m.Name() != "MATCH_REPORT" {
+	if m := assert.Must(Decode([]byte("<prose-discovery-message><MATCH_REPORT/></prose-discovery-message>"))); m.Name() != "MATCH_REPORT" {
 		t.Errorf("%+v", m)
 	}
 }
@@ -150,8 +144,8 @@ func TestIdentities(t *testing.T) {
 func TestMICAgainstOpenSSL(t *testing.T) {
 	key, slot := DiscoveryKey{1, 2, 3}, time.Unix(9, 0) // 0x83aa7e80 seconds after 1900, and 9
 	cmd := exec.CommandContext(t.Context(), testenv.Tool(t, "openssl"), "dgst", "-binary", "-sha256", "-mac", "HMAC", "-macopt", fmt.Sprintf("hexkey:%x", key))
-	cmd.Stdin = bytes.NewReader(must(hex.DecodeString("49" + "410001" + code.String() + "0017" + "83aa7e890004")))
-	want := fmt.Sprintf("41%s%x09", code, must(cmd.Output())[28:])
+	cmd.Stdin = bytes.NewReader(assert.Must(hex.DecodeString("49" + "410001" + code.String() + "0017" + "83aa7e890004")))
+	want := fmt.Sprintf("41%s%x09", code, assert.Must(cmd.Output())[28:])
 	if got := hex.EncodeToString(Announce(code, key, slot).Encode()); got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
@@ -178,11 +172,11 @@ func radioCom(corners int) RadioCom {
 
 func TestRadioCom(t *testing.T) {
 	for corners, start := range map[int]string{3: "01a0" + "3b" + "8012" + "000000000000" + "400000c00000", 15: "01a0" + "8183" + "805a"} {
-		file := must(radioCom(corners).Encode())
+		file := assert.Must(radioCom(corners).Encode())
 		if !strings.HasPrefix(hex.EncodeToString(file), start) {
 			t.Errorf("%x does not start with %s", file, start)
 		}
-		if diff := cmp.Diff(radioCom(corners), must(DecodeRadioCom(append(file, 0xa0, 1)))); diff != "" {
+		if diff := cmp.Diff(radioCom(corners), assert.Must(DecodeRadioCom(append(file, 0xa0, 1)))); diff != "" {
 			t.Error(diff)
 		}
 		if f, err := DecodeRadioCom(file[:len(file)-2]); err == nil || !strings.Contains(err.Error(), "area 2") {
@@ -197,14 +191,14 @@ func TestRadioCom(t *testing.T) {
 func FuzzDecode(f *testing.F) {
 	f.Add([]byte(foreign))
 	for _, s := range samples() {
-		f.Add(must(Encode(s.m)))
+		f.Add(assert.Must(Encode(s.m)))
 	}
 	f.Fuzz(func(t *testing.T, body []byte) {
 		m, err := Decode(body)
 		if err != nil {
 			return
 		}
-		if again, err := Encode(m); err == nil && !cmp.Equal(m, must(Decode(again))) {
+		if again, err := Encode(m); err == nil && !cmp.Equal(m, assert.Must(Decode(again))) {
 			t.Errorf("%+v changes when it is encoded", m)
 		}
 	})
@@ -220,10 +214,10 @@ func FuzzDecodeDiscovery(f *testing.F) {
 }
 
 func FuzzDecodeRadioCom(f *testing.F) {
-	f.Add(must(radioCom(3).Encode()))
-	f.Add(must(radioCom(15).Encode()))
+	f.Add(assert.Must(radioCom(3).Encode()))
+	f.Add(assert.Must(radioCom(15).Encode()))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		if file, err := DecodeRadioCom(data); err == nil && !cmp.Equal(file, must(DecodeRadioCom(must(file.Encode())))) {
+		if file, err := DecodeRadioCom(data); err == nil && !cmp.Equal(file, assert.Must(DecodeRadioCom(assert.Must(file.Encode())))) {
 			t.Errorf("%+v changes when it is encoded", file)
 		}
 	})

@@ -8,19 +8,13 @@ import (
 	"testing"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/assert"
 )
 
 var testPLMN = rf.PLMN{MCC: "001", MNC: "01"}
 
-func unhex(s string) []byte { return must(hex.DecodeString(s)) }
+func unhex(s string) []byte { return assert.Must(hex.DecodeString(s)) }
 func key(s string) Key      { return NewKey(unhex(s)) }
-
-func must[T any](v T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return v
-}
 
 func wantHex(t *testing.T, what string, got []byte, want string) {
 	t.Helper()
@@ -57,14 +51,14 @@ func TestMilenageConformanceSets(t *testing.T) {
 	} {
 		for _, u := range []USIM{{Algorithm: Milenage, K: key(s.k), OP: key(s.op)}, {Algorithm: Milenage, K: key(s.k), OPc: key(s.opc)}} {
 			rand := [16]byte(unhex(s.rand))
-			v := must(u.Vector(rand, s.sqn, s.amf, testPLMN))
+			v := assert.Must(u.Vector(rand, s.sqn, s.amf, testPLMN))
 			wantHex(t, "AK", xor(v.AUTN[:6], s.sqn.octets()), s.ak)
 			wantHex(t, "MAC-A", v.AUTN[8:], s.mac)
 			wantHex(t, "XRES", v.XRES, s.res)
-			if v.KASME != must(KASME(key(s.ck), key(s.ik), testPLMN, [6]byte(v.AUTN[:]))) {
+			if v.KASME != assert.Must(KASME(key(s.ck), key(s.ik), testPLMN, [6]byte(v.AUTN[:]))) {
 				t.Error("KASME does not come from the set's CK and IK")
 			}
-			r := must(u.Authenticate(rand, v.AUTN, s.sqn-1, testPLMN))
+			r := assert.Must(u.Authenticate(rand, v.AUTN, s.sqn-1, testPLMN))
 			if !v.Accepts(r.RES) || r.KASME != v.KASME || r.SQN != s.sqn {
 				t.Errorf("the USIM's answer %+v does not match the vector", r)
 			}
@@ -81,7 +75,7 @@ func TestMilenageConformanceSets(t *testing.T) {
 // The figures are from an OpenAirInterface HSS, quoted in srsRAN's USIM test.
 func TestVectorMatchesAnotherHSS(t *testing.T) {
 	u := USIM{Algorithm: Milenage, K: key("8baf473f2f8fd09487cccbd7097c6862"), OP: key(strings.Repeat("1", 32))}
-	v := must(u.Vector([16]byte(unhex("8838c355c878aa572149fe69db686b5a")), 6999, AMFSeparation, rf.PLMN{MCC: "208", MNC: "93"}))
+	v := assert.Must(u.Vector([16]byte(unhex("8838c355c878aa572149fe69db686b5a")), 6999, AMFSeparation, rf.PLMN{MCC: "208", MNC: "93"}))
 	wantHex(t, "AUTN", v.AUTN[:], "d744519b25aa800084ba37b0f6734dd1")
 	wantHex(t, "XRES", v.XRES, "e55d8827918dacc6")
 	wantHex(t, "KASME", v.KASME.Bytes(), testKASME)
@@ -89,25 +83,25 @@ func TestVectorMatchesAnotherHSS(t *testing.T) {
 
 // The figures were worked out from TS 34.108 clause 8.1.2; none are published.
 func TestXOR(t *testing.T) {
-	v := must(xorUSIM().Vector(testRAND(), 0, AMFSeparation, testPLMN))
+	v := assert.Must(xorUSIM().Vector(testRAND(), 0, AMFSeparation, testPLMN))
 	wantHex(t, "AUTN", v.AUTN[:], "6e323b36c46c8000a3df0e6e323bb6c4")
 	wantHex(t, "XRES", v.XRES, "a3df0e6e323b36c46cad0d8417f5db78")
 	ck, ik := key("df0e6e323b36c46cad0d8417f5db78a3"), key("0e6e323b36c46cad0d8417f5db78a3df")
-	if v.KASME != must(KASME(ck, ik, testPLMN, [6]byte(v.AUTN[:]))) {
+	if v.KASME != assert.Must(KASME(ck, ik, testPLMN, [6]byte(v.AUTN[:]))) {
 		t.Error("KASME does not come from the expected CK and IK")
 	}
-	if r := must(xorUSIM().Authenticate(v.RAND, v.AUTN, 1000, testPLMN)); r.KASME != v.KASME || !v.Accepts(r.RES) {
+	if r := assert.Must(xorUSIM().Authenticate(v.RAND, v.AUTN, 1000, testPLMN)); r.KASME != v.KASME || !v.Accepts(r.RES) {
 		t.Error("the test USIM must take an old SQN and agree on the keys")
 	}
 
-	v = must(xorUSIM().Vector(testRAND(), 0x21, AMFResynch, testPLMN))
+	v = assert.Must(xorUSIM().Vector(testRAND(), 0x21, AMFResynch, testPLMN))
 	_, err := xorUSIM().Authenticate(v.RAND, v.AUTN, 0, testPLMN)
 	failure, ok := errors.AsType[*SynchFailure](err)
 	if !ok {
 		t.Fatalf("AMF ffff gave %v", err)
 	}
 	wantHex(t, "AUTS", failure.AUTS, "6e323b36c44d"+"a3df0e6e321a36c4")
-	if sqn := must(xorUSIM().Resynchronise(v.RAND, failure.AUTS)); sqn != 0x21 {
+	if sqn := assert.Must(xorUSIM().Resynchronise(v.RAND, failure.AUTS)); sqn != 0x21 {
 		t.Errorf("recovered SQN %#x", sqn)
 	}
 }
@@ -117,7 +111,7 @@ func TestAcceptsShortRESOnlyFromXOR(t *testing.T) {
 		usim              USIM
 		shortest, longest int
 	}{{xorUSIM(), 4, 16}, {milenageUSIM(), 8, 8}} {
-		v := must(c.usim.Vector(testRAND(), 32, AMFSeparation, testPLMN))
+		v := assert.Must(c.usim.Vector(testRAND(), 32, AMFSeparation, testPLMN))
 		for n := range 18 {
 			res := make([]byte, n)
 			copy(res, v.XRES)
@@ -138,20 +132,20 @@ func TestAcceptsShortRESOnlyFromXOR(t *testing.T) {
 
 func TestResynchronisation(t *testing.T) {
 	u, highest := milenageUSIM(), SQN(0x123447)
-	v := must(u.Vector(testRAND(), 32, AMFSeparation, testPLMN))
+	v := assert.Must(u.Vector(testRAND(), 32, AMFSeparation, testPLMN))
 	_, err := u.Authenticate(v.RAND, v.AUTN, highest, testPLMN)
 	failure, ok := errors.AsType[*SynchFailure](err)
 	if !ok {
 		t.Fatalf("a stale SQN gave %v", err)
 	}
-	v = must(u.Vector(testRAND(), must(u.Resynchronise(v.RAND, failure.AUTS)).Next(), AMFSeparation, testPLMN))
-	if r := must(u.Authenticate(v.RAND, v.AUTN, highest, testPLMN)); r.SQN != 0x123467 {
+	v = assert.Must(u.Vector(testRAND(), assert.Must(u.Resynchronise(v.RAND, failure.AUTS)).Next(), AMFSeparation, testPLMN))
+	if r := assert.Must(u.Authenticate(v.RAND, v.AUTN, highest, testPLMN)); r.SQN != 0x123467 {
 		t.Errorf("SQN after resynchronisation is %#x", r.SQN)
 	}
 
 	// This AUTS, from free5gc/util's tests, holds only under AMF 0000.
 	u = USIM{Algorithm: Milenage, K: NewKey(make([]byte, 16)), OPc: key("c8ffd2aa7a43c926bf2b2826205b9030")}
-	sqn := must(u.Resynchronise([16]byte(unhex("01000000000000002e6f0eb33b7ffde7")), unhex("797d7a19ca27f99f4363d3ca24be")))
+	sqn := assert.Must(u.Resynchronise([16]byte(unhex("01000000000000002e6f0eb33b7ffde7")), unhex("797d7a19ca27f99f4363d3ca24be")))
 	if sqn != 0x00052c8c338e {
 		t.Errorf("recovered SQN %#x", sqn)
 	}
@@ -159,7 +153,7 @@ func TestResynchronisation(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	for _, u := range []USIM{milenageUSIM(), xorUSIM()} {
-		v := must(u.Vector(testRAND(), 32, AMFSeparation, testPLMN))
+		v := assert.Must(u.Vector(testRAND(), 32, AMFSeparation, testPLMN))
 		for i := range v.AUTN {
 			autn := v.AUTN
 			autn[i] ^= 1
@@ -167,7 +161,7 @@ func TestRefusals(t *testing.T) {
 				t.Errorf("%s: AUTN damaged in octet %d gave %v", u.Algorithm, i, err)
 			}
 		}
-		v = must(u.Vector(testRAND(), 32, 0, testPLMN))
+		v = assert.Must(u.Vector(testRAND(), 32, 0, testPLMN))
 		if _, err := u.Authenticate(v.RAND, v.AUTN, 0, testPLMN); !errors.Is(err, ErrNonEPS) {
 			t.Errorf("%s: no separation bit gave %v", u.Algorithm, err)
 		}

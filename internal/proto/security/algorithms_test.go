@@ -1,6 +1,10 @@
 package security
 
-import "testing"
+import (
+	"testing"
+
+	"ltebench/internal/assert"
+)
 
 // TS 33.401 annexes C.1 and C.3, test sets 1 and 3, as srsRAN's tests quote
 // them. They end within an octet and NAS never does, so that octet is left off.
@@ -24,7 +28,7 @@ func TestCipheringSets(t *testing.T) {
 		{EEA2, key3, 0x544d49cd, 4, Uplink, plain3, "75750d37b4bba2a4dedb34235bd68c6645acdaaca48138a3b0c471e2a7041a576423d2927287"},
 	} {
 		for n := range len(s.plain)/2 + 1 {
-			got := must(s.eea.Cipher(key(s.key), s.count, s.bearer, s.d, unhex(s.plain[:2*n])))
+			got := assert.Must(s.eea.Cipher(key(s.key), s.count, s.bearer, s.d, unhex(s.plain[:2*n])))
 			wantHex(t, s.eea.String(), got, s.ciphered[:2*n])
 		}
 	}
@@ -48,7 +52,7 @@ func TestIntegritySets(t *testing.T) {
 		{EIA2, "d3c5d592327fb11c4035c6680af8c6d1", 0x398a59b4, 0x1a, Downlink, "484583d5afe082ae", "b93787e6"},
 		{EIA2, "83fd23a244a74cf358da3019f1722635", 0x36af6144, 0x0f, Downlink, long, "e657e182"},
 	} {
-		mac := must(s.eia.MAC(key(s.key), s.count, s.bearer, s.d, unhex(s.message)))
+		mac := assert.Must(s.eia.MAC(key(s.key), s.count, s.bearer, s.d, unhex(s.message)))
 		wantHex(t, s.eia.String(), mac[:], s.mac)
 	}
 }

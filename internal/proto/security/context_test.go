@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"errors"
 	"testing"
+
+	"ltebench/internal/assert"
 )
 
 const (
@@ -12,7 +14,7 @@ const (
 )
 
 func pair(eea EEA, eia EIA, next Count) (ue, network *Context) {
-	ue, network = must(NewContext(UE, key(testKASME), 2, eea, eia)), must(NewContext(Network, key(testKASME), 2, eea, eia))
+	ue, network = assert.Must(NewContext(UE, key(testKASME), 2, eea, eia)), assert.Must(NewContext(Network, key(testKASME), 2, eea, eia))
 	ue.next, network.next = [2]Count{next, next}, [2]Count{next, next}
 	return ue, network
 }
@@ -28,14 +30,14 @@ func TestAgreesWithAnotherStack(t *testing.T) {
 		{EEA2, EIA2, "274f12740f23710241", "2730f2f24323459dfc", "c74333f9"},
 	} {
 		ue, network := pair(s.eea, s.eia, 0x123)
-		wantHex(t, "uplink", must(ue.Protect(IntegrityCiphered, unhex(emmStatus))), s.uplink)
-		wantHex(t, "downlink", must(network.Protect(IntegrityCiphered, unhex(emmStatus))), s.downlink)
-		wantHex(t, "plain uplink", must(network.Unprotect(unhex(s.uplink))), emmStatus)
-		wantHex(t, "plain downlink", must(ue.Unprotect(unhex(s.downlink))), emmStatus)
+		wantHex(t, "uplink", assert.Must(ue.Protect(IntegrityCiphered, unhex(emmStatus))), s.uplink)
+		wantHex(t, "downlink", assert.Must(network.Protect(IntegrityCiphered, unhex(emmStatus))), s.downlink)
+		wantHex(t, "plain uplink", assert.Must(network.Unprotect(unhex(s.uplink))), emmStatus)
+		wantHex(t, "plain downlink", assert.Must(ue.Unprotect(unhex(s.downlink))), emmStatus)
 
 		ue, network = pair(s.eea, s.eia, 0x123)
-		wantHex(t, "SERVICE REQUEST", must(ue.ServiceRequest()), s.serviceRequest)
-		wantHex(t, "verified SERVICE REQUEST", must(network.Unprotect(unhex(s.serviceRequest))), s.serviceRequest)
+		wantHex(t, "SERVICE REQUEST", assert.Must(ue.ServiceRequest()), s.serviceRequest)
+		wantHex(t, "verified SERVICE REQUEST", assert.Must(network.Unprotect(unhex(s.serviceRequest))), s.serviceRequest)
 		if want := KeNB(key(testKASME), 0x123); ue.KeNB() != want || network.KeNB() != want {
 			t.Error("KeNB does not come from the SERVICE REQUEST's COUNT")
 		}
@@ -45,12 +47,12 @@ func TestAgreesWithAnotherStack(t *testing.T) {
 func TestOnlyCipheredHeadersHideTheBody(t *testing.T) {
 	ue, network := pair(EEA2, EIA1, 0)
 	for h, hidden := range map[Header]bool{1: false, 2: true, 3: false, 4: true} {
-		pdu := must(network.Protect(h, unhex(emmStatus)))
-		p := must(Split(pdu))
+		pdu := assert.Must(network.Protect(h, unhex(emmStatus)))
+		p := assert.Must(Split(pdu))
 		if p.Header != h || bytes.Equal(p.Body, unhex(emmStatus)) == hidden || !bytes.Equal(p.Bytes(), pdu) {
 			t.Errorf("header %d gives %+v", h, p)
 		}
-		wantHex(t, "plain", must(ue.Unprotect(pdu)), emmStatus)
+		wantHex(t, "plain", assert.Must(ue.Unprotect(pdu)), emmStatus)
 	}
 }
 
@@ -67,9 +69,9 @@ func TestCountSurvivesLossAndOverflow(t *testing.T) {
 		ue, network := pair(EEA2, EIA2, 0)
 		for sent := 0; sent < 1000; sent += c.lost + 1 {
 			for range c.lost {
-				must(c.send(ue))
+				assert.Must(c.send(ue))
 			}
-			pdu := must(c.send(ue))
+			pdu := assert.Must(c.send(ue))
 			if _, err := network.Unprotect(pdu); err != nil || network.LastUplink() != Count(sent+c.lost) {
 				t.Fatalf("message %d: COUNT %d, %v", sent+c.lost, network.LastUplink(), err)
 			}
@@ -83,7 +85,7 @@ func TestCountSurvivesLossAndOverflow(t *testing.T) {
 func TestRefusedMessagesChangeNothing(t *testing.T) {
 	ue, network := pair(EEA2, EIA2, 0)
 	before := *network
-	for _, pdu := range [][]byte{must(ue.Protect(IntegrityCiphered, unhex(emmStatus))), must(ue.ServiceRequest())} {
+	for _, pdu := range [][]byte{assert.Must(ue.Protect(IntegrityCiphered, unhex(emmStatus))), assert.Must(ue.ServiceRequest())} {
 		for i := 1; i < len(pdu); i++ {
 			damaged := bytes.Clone(pdu)
 			damaged[i] ^= 1
@@ -107,7 +109,7 @@ func TestRefusedMessagesChangeNothing(t *testing.T) {
 
 func TestCountIsNeverReused(t *testing.T) {
 	ue, network := pair(EEA2, EIA2, maxCount)
-	must(network.Unprotect(must(ue.Protect(Integrity, unhex(emmStatus)))))
+	assert.Must(network.Unprotect(assert.Must(ue.Protect(Integrity, unhex(emmStatus)))))
 	if _, err := ue.Protect(Integrity, unhex(emmStatus)); !errors.Is(err, ErrCountExhausted) {
 		t.Errorf("past the last COUNT: %v", err)
 	}
@@ -119,18 +121,18 @@ func TestPeekReadsBothDirectionsAtAnyMoment(t *testing.T) {
 		t.Helper()
 		for _, c := range []*Context{ue, network} {
 			before := *c
-			readable := must(c.Peek(d, pdu)).Bytes()
+			readable := assert.Must(c.Peek(d, pdu)).Bytes()
 			if !bytes.Equal(readable, append(pdu[:6:6], unhex(emmStatus)...)) || *c != before {
 				t.Errorf("Peek(%v, %x) = %x; context changed: %v", d, pdu, readable, *c != before)
 			}
 		}
 	}
 	for range 4 {
-		up, down := must(ue.Protect(IntegrityCiphered, unhex(emmStatus))), must(network.Protect(IntegrityCiphered, unhex(emmStatus)))
+		up, down := assert.Must(ue.Protect(IntegrityCiphered, unhex(emmStatus))), assert.Must(network.Protect(IntegrityCiphered, unhex(emmStatus)))
 		peek(Uplink, up)
 		peek(Downlink, down)
-		must(network.Unprotect(up))
-		must(ue.Unprotect(down))
+		assert.Must(network.Unprotect(up))
+		assert.Must(ue.Unprotect(down))
 		peek(Uplink, up)
 		peek(Downlink, down)
 		if _, err := network.Peek(Downlink, up); !errors.Is(err, ErrMAC) {
@@ -141,9 +143,9 @@ func TestPeekReadsBothDirectionsAtAnyMoment(t *testing.T) {
 
 func TestWithAlgorithmsKeepsTheCounts(t *testing.T) {
 	old, _ := pair(EEA1, EIA1, 0x123)
-	changed := must(old.WithAlgorithms(EEA2, EIA2))
-	wantHex(t, "new", must(changed.Protect(IntegrityCiphered, unhex(emmStatus))), "274f12740f23710241")
-	wantHex(t, "old", must(old.Protect(IntegrityCiphered, unhex(emmStatus))), "274287e24723994d07")
+	changed := assert.Must(old.WithAlgorithms(EEA2, EIA2))
+	wantHex(t, "new", assert.Must(changed.Protect(IntegrityCiphered, unhex(emmStatus))), "274f12740f23710241")
+	wantHex(t, "old", assert.Must(old.Protect(IntegrityCiphered, unhex(emmStatus))), "274287e24723994d07")
 }
 
 func TestContextRefusesBadInput(t *testing.T) {
@@ -186,7 +188,7 @@ func FuzzUnprotect(f *testing.F) {
 
 // The figures are from srsRAN's test of its key derivation.
 func TestNextHopAgreesWithAnotherStack(t *testing.T) {
-	c := must(NewContext(Network, key("d5ef4d8f33266902295d42f322a2f2cf11fb2ccc124c09b4d88d361597037990"), 0, EEA2, EIA2))
+	c := assert.Must(NewContext(Network, key("d5ef4d8f33266902295d42f322a2f2cf11fb2ccc124c09b4d88d361597037990"), 0, EEA2, EIA2))
 	hop := c.FirstHop(NewKey(append(make([]byte, 31), 0x12))).Next()
 	wantHex(t, "NH", hop.NH.Bytes(), "c855866413071b74aba01c132b943e7698aa5c11760d9bb1162ab313b11c6051")
 }

@@ -7,6 +7,8 @@ import (
 	"log/slog"
 	"strings"
 	"testing"
+
+	"ltebench/internal/assert"
 )
 
 func TestKeyNeverShows(t *testing.T) {
@@ -24,14 +26,14 @@ func TestKeyNeverShows(t *testing.T) {
 			fmt.Fprintf(&out, verb, v)
 		}
 	}
-	out.Write(must(json.Marshal(h)))
+	out.Write(assert.Must(json.Marshal(h)))
 	slog.New(slog.NewTextHandler(&out, nil)).Info("", "k", k, "h", h)
 	for _, form := range []string{"zzzz", "5a5a5a5a5a5a", "90 90", "0x5a,", "wlpa"} {
 		if strings.Contains(strings.ToLower(out.String()), form) {
 			t.Errorf("the key shows as %q in %s", form, &out)
 		}
 	}
-	if got := fmt.Sprintf("%x %s", k, must(json.Marshal(k))); got != `[redacted] "[redacted]"` {
+	if got := fmt.Sprintf("%x %s", k, assert.Must(json.Marshal(k))); got != `[redacted] "[redacted]"` {
 		t.Errorf("the key prints as %s", got)
 	}
 }
