@@ -19,13 +19,15 @@ build:
 deb:
 	packaging/build-deb "$(DIST)"
 
-# Most tests wait more than they work, but srsenb and srsue need both cores of a small machine.
-AT_ONCE := $(if $(shell command -v srsenb),1,3)
+# lint has run go vet already.
+TEST := PATH="$$PATH:$(TOOLS)" BENCH_TEST_STRICT=1 BENCH_TEST_KERNEL="$(TOOLS)/kernel" go test -vet=off -count 1 -timeout 30m
 
-# Downloads and builds overlap.
+# Downloads and builds overlap, and so do most tests, which wait more than they work.
+# srsenb and srsue need both cores of a small machine.
 test:
 	$(MAKE) -j 3 $(TOOLS)/kernel $(TOOLS)/influxd-1.8 lint
-	PATH="$$PATH:$(TOOLS)" BENCH_TEST_STRICT=1 BENCH_TEST_KERNEL="$(TOOLS)/kernel" go test -p $(AT_ONCE) -count 1 -timeout 30m ./...
+	$(TEST) -p 3 -skip SrsRAN ./...
+	$(TEST) -p 1 -v -run SrsRAN $$(grep -rl --include '*_test.go' '^func Test.*SrsRAN' . | xargs dirname | sort -u)
 
 # Run it on a quiet machine: see docs/performance.md.
 bench: $(TOOLS)/influxd-1.8

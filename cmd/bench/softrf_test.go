@@ -147,7 +147,7 @@ func TestMBMSCasesOnSrsRAN(t *testing.T) {
 }
 
 // srsue reads no warnings, so this follows the route by restart as far as the air.
-func TestWarningByRestartOfSrsenb(t *testing.T) {
+func TestWarningByRestartOfSrsRAN(t *testing.T) {
 	testenv.SrsRAN(t, "srsenb", "srsue")
 	plan := write(t, "p.yaml", `
 format: 1

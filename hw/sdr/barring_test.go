@@ -8,7 +8,7 @@ import (
 	"ltebench/hw/sdr"
 )
 
-func TestSrsenbBarsData(t *testing.T) {
+func TestSrsRANBarsData(t *testing.T) {
 	for factor, barring := range map[string]sdr.Barring{"0": {Time: 64 * time.Second, SpecialAC: 0b10001}, "11": {Percent: 75, Time: 64 * time.Second, SpecialAC: 0b10001}} {
 		t.Run(factor, func(t *testing.T) {
 			r := newRealENB(t, rf.Cell{Name: "1", EARFCN: 3100, Identity: 0x100, TAC: 1})

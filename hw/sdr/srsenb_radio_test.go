@@ -90,7 +90,7 @@ func mean(values []float32) (sum float64) {
 	return sum / float64(len(values))
 }
 
-func TestSrsenbIdlePower(t *testing.T) {
+func TestSrsRANIdlePower(t *testing.T) {
 	for mhz, c := range map[int]struct{ blocks, subframe int }{3: {15, 3840}, 5: {25, 5760}, 10: {50, 11520}, 20: {100, 23040}} {
 		t.Run(strconv.Itoa(mhz), func(t *testing.T) {
 			r := newRealENB(t, rf.Cell{Name: "1", EARFCN: 3100, Identity: 0x100, TAC: 1})
@@ -115,7 +115,7 @@ func TestSrsenbIdlePower(t *testing.T) {
 	}
 }
 
-func TestSrsenbStallIsNoticed(t *testing.T) {
+func TestSrsRANStallIsNoticed(t *testing.T) {
 	r := newRealENB(t, rf.Cell{Name: "1", EARFCN: 3100, Identity: 0x100, TAC: 1})
 	failed := make(chan error, 1)
 	r.config.Limits.Stall, r.config.OnFailure = 5*time.Second, func(err error) { failed <- err }
@@ -132,7 +132,7 @@ func TestSrsenbStallIsNoticed(t *testing.T) {
 	}
 }
 
-func TestSrsenbBroadcastsThePlannedPowerControl(t *testing.T) {
+func TestSrsRANBroadcastsThePlannedPowerControl(t *testing.T) {
 	r := newRealENB(t, rf.Cell{Name: "1", EARFCN: 3100, Identity: 0x100, TAC: 1})
 	plan, err := linkbudget.PlanUplink(5, 0, linkbudget.Link{EPREAt0dB: -64, UplinkLoss: 54})
 	if err != nil || plan.ReferenceSignalPower >= 0 {

@@ -108,7 +108,7 @@ func pagesOf(text string, size int) string {
 	return strings.Join(pages, ",")
 }
 
-func TestSrsenbBroadcastsWarnings(t *testing.T) {
+func TestSrsRANBroadcastsWarnings(t *testing.T) {
 	r := newRealENB(t, rf.Cell{Name: "1", EARFCN: 3100, Identity: 0x100, TAC: 1, RootSequence: 22})
 	etws := `TEST "; serial_num = 1; /* # @include "` + strings.Repeat("This is only a test. ", 10)
 	cmas := `TEST \x22 \" 地震 ` + strings.Repeat("Übung {ü} ", 9)
@@ -134,7 +134,7 @@ func TestSrsenbBroadcastsWarnings(t *testing.T) {
 	})
 }
 
-func TestSrsenbWithTwoCells(t *testing.T) {
+func TestSrsRANWithTwoCells(t *testing.T) {
 	r := newRealENB(t,
 		rf.Cell{Name: "11", EARFCN: 3100, PCI: 11, Identity: 0x60b, TAC: 2, RootSequence: 214},
 		rf.Cell{Name: "23", EARFCN: 3425, PCI: 22, Identity: 0x617, TAC: 2, RootSequence: 150})
@@ -173,7 +173,7 @@ func TestSrsenbWithTwoCells(t *testing.T) {
 	})
 }
 
-func TestSrsenbWithNeighboursAndMBMS(t *testing.T) {
+func TestSrsRANWithNeighboursAndMBMS(t *testing.T) {
 	r := newRealENB(t, rf.Cell{Name: "1", EARFCN: 3100, Identity: 0x100, TAC: 1, RootSequence: 22})
 	r.config.Neighbours = []rf.Cell{
 		{Name: "3", EARFCN: 3425, PCI: 3, Identity: 0x203, TAC: 1},
@@ -208,7 +208,7 @@ func TestSrsenbWithNeighboursAndMBMS(t *testing.T) {
 	})
 }
 
-func TestSrsenbAcceptsEveryBandwidth(t *testing.T) {
+func TestSrsRANAcceptsEveryBandwidth(t *testing.T) {
 	for _, mhz := range []int{3, 10, 15, 20} {
 		t.Run(strconv.Itoa(mhz), func(t *testing.T) {
 			// srsenb reads all its files before it opens the radio, which it cannot do here.

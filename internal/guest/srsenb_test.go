@@ -22,8 +22,8 @@ import (
 	"ltebench/internal/testenv"
 )
 
-// TestSrsenbOnKernelSCTP has the real srsenb set S1 up with the core, as on a lab's PC.
-func TestSrsenbOnKernelSCTP(t *testing.T) {
+// TestSrsRANOnKernelSCTP has the real srsenb set S1 up with the core, as on a lab's PC.
+func TestSrsRANOnKernelSCTP(t *testing.T) {
 	if !testenv.InGuest() {
 		testenv.SrsRAN(t, "srsenb")
 		testenv.Guest{Modules: []string{"sctp"}, Programs: []string{"srsenb"}, Plugins: zmqPlugin(t), MaySkip: true}.Run(t)

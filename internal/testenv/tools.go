@@ -5,6 +5,7 @@ package testenv
 import (
 	"os"
 	"os/exec"
+	"strings"
 	"syscall"
 	"testing"
 )
@@ -33,6 +34,9 @@ func Tool(t testing.TB, name string) string {
 // does not package them, so they may be absent even under `make test`.
 func SrsRAN(t testing.TB, programs ...string) {
 	t.Helper()
+	if _, isTest := t.(*testing.T); isTest && !strings.Contains(t.Name(), "SrsRAN") {
+		t.Fatal("put SrsRAN in this test's name, by which `make test` gives it the machine to itself")
+	}
 	if testing.Short() {
 		t.Skip("srsRAN tests run on the wall clock and are left out by -short")
 	}

@@ -86,7 +86,7 @@ func withSrsRAN(t *testing.T, cardIMSI string, prepare, test func(context.Contex
 
 // srsenb empties its queues on a release, so a reject that the release follows
 // at once never goes on air.
-func TestRejectReachesSrsue(t *testing.T) {
+func TestRejectReachesSrsRAN(t *testing.T) {
 	withSrsRAN(t, "001010000000002", nil, func(ctx context.Context, r *rig) {
 		first := must(r.journal.Wait(ctx, 0, func(e journal.Event) bool {
 			return e.Note != nil && (strings.Contains(e.Note.Text, "Attach Reject") || strings.Contains(e.Note.Text, "RRC Connection Release"))
@@ -97,7 +97,7 @@ func TestRejectReachesSrsue(t *testing.T) {
 	})
 }
 
-func TestSrsueClosesItsLoop(t *testing.T) {
+func TestSrsRANClosesItsLoop(t *testing.T) {
 	withSrsRAN(t, imsi, func(ctx context.Context, r *rig) { r.ok(r.SetTestMode(ctx, new(nas.LoopC))) }, func(ctx context.Context, r *rig) {
 		answered := func(name string) {
 			e := must(r.journal.Wait(ctx, 0, func(e journal.Event) bool { return e.Message != nil && e.Message.Name == name }))(r)
