@@ -13,6 +13,7 @@ import (
 
 // What a device says of itself, and what it shows, comes back character for character.
 func TestDeviceTextComesBack(t *testing.T) {
+	t.Parallel()
 	const text = "<b a='1'>\"x\" & y</b>]]>, z=1\r\nverdict,case=forged passed=1i"
 	g := target{testenv.StartInflux(t, testenv.InfluxVersions()[0]), results.Influx{Bucket: "text", Timeout: time.Minute}, t.TempDir()}
 	g.cfg.URL = g.URL

@@ -119,6 +119,7 @@ func TestJUnit(t *testing.T) {
 }
 
 func TestHostileTextStaysText(t *testing.T) {
+	t.Parallel()
 	r := record(t, t.TempDir(), runOn(journal.Virtual))
 	for _, text := range hostile {
 		r.hostileCase(text)
@@ -142,6 +143,7 @@ func TestHostileTextStaysText(t *testing.T) {
 }
 
 func TestCaptureOpensWhileTheRunGoes(t *testing.T) {
+	t.Parallel()
 	r := record(t, t.TempDir(), runOn(journal.Hardware))
 	path := filepath.Join(r.Dir(), results.CaptureFile)
 	equal(t, len(testenv.DissectFile(t, path)), 0)
@@ -220,10 +222,13 @@ func TestReadableAtAnyMomentAndAfterAKill(t *testing.T) {
 	if out := os.Getenv(variable); out != "" {
 		r := record(t, out, runOn(journal.Virtual)).firstCase()
 		fmt.Println(r.Dir())
-		go func() { _, _ = io.Copy(io.Discard, os.Stdin); os.Exit(1) }() // do not outlive the test
-		for {
-			r.firstCase()
-		}
+		go func() {
+			for range 1000 { // many more would make each look at the folder slower than the last
+				r.firstCase()
+			}
+		}()
+		_, _ = io.Copy(io.Discard, os.Stdin) // do not outlive the test
+		os.Exit(1)
 	}
 	cmd := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^"+t.Name()+"$")
 	cmd.Env = append(os.Environ(), variable+"="+t.TempDir())

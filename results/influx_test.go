@@ -55,8 +55,10 @@ func forget(t *testing.T, out string) {
 }
 
 func TestRealInfluxDB(t *testing.T) {
+	t.Parallel()
 	for _, version := range testenv.InfluxVersions() {
 		t.Run(string(version), func(t *testing.T) {
+			t.Parallel()
 			server := testenv.StartInflux(t, version)
 			for _, c := range []struct {
 				name string

@@ -33,6 +33,7 @@ func TestFormat1LoadsWhole(t *testing.T) {
 }
 
 func TestTornJournal(t *testing.T) {
+	t.Parallel()
 	whole := string(read(t, storedRun, results.JournalFile))
 	for cut := strings.Index(whole, "\n") + 1; cut < len(whole); cut += 29 {
 		kept := whole[:strings.LastIndex(whole[:cut], "\n")]

@@ -67,6 +67,7 @@ func TestV2Request(t *testing.T) {
 }
 
 func TestServerErrors(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		status     int
 		body, want string
@@ -105,6 +106,7 @@ func TestServerErrors(t *testing.T) {
 }
 
 func TestSyncResumesAfterTheLastBatch(t *testing.T) {
+	t.Parallel()
 	cfg, points := mock(t, func(n int64, w http.ResponseWriter, _ *http.Request) bool {
 		if n == 2 {
 			w.WriteHeader(http.StatusServiceUnavailable)
@@ -149,6 +151,7 @@ func TestSyncAllSkipsStrayFilesAndDamage(t *testing.T) {
 }
 
 func TestSilentServer(t *testing.T) {
+	t.Parallel()
 	cfg, _ := mock(t, func(_ int64, _ http.ResponseWriter, r *http.Request) bool { <-r.Context().Done(); return true })
 	cfg.Timeout = 50 * time.Millisecond
 	dir := wholeRun(t, t.TempDir(), journal.Virtual).Dir()
