@@ -11,7 +11,6 @@ import (
 
 	"ltebench/internal/benchfile"
 	"ltebench/internal/rig"
-	"ltebench/testplans"
 )
 
 // The scripts hold their words and never start the program, so that no key can put a cell on air.
@@ -30,11 +29,7 @@ func completionCommand() *cli.Command {
 // completion writes a function for either shell. From the words before the
 // cursor, it sets the caller's choices, and files if a file may come next.
 func completion(app *cli.App, script string) ([]byte, error) {
-	catalogue, err := testplans.Open()
-	if err != nil {
-		return nil, err
-	}
-	plans, err := catalogue.Select()
+	plans, err := loadPlans()
 	if err != nil {
 		return nil, err
 	}

@@ -14,6 +14,7 @@ import (
 	"ltebench/internal/benchfile"
 	"ltebench/internal/operator"
 	"ltebench/internal/progress"
+	"ltebench/internal/rig"
 	"ltebench/internal/rigapi"
 	"ltebench/internal/runfolder"
 	"ltebench/results/journal"
@@ -52,12 +53,9 @@ func run(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := job.Check(); err != nil {
-		return err
-	}
-	held, err := job.Host.Lock(c.Context, job.File, "bench run")
+	held, err := takeBench(c, job)
 	if err != nil {
-		return &exitError{exitNoVerdict, err}
+		return err
 	}
 	defer func() { _ = held.Close() }()
 	var folder *runfolder.Folder
@@ -94,6 +92,18 @@ func run(c *cli.Context) error {
 		status = exitNoVerdict
 	}
 	return &exitError{status, unsaved}
+}
+
+// takeBench locks the instruments, once the job has been found sound.
+func takeBench(c *cli.Context, job rig.Job) (io.Closer, error) {
+	if err := job.Check(); err != nil {
+		return nil, err
+	}
+	held, err := job.Host.Lock(c.Context, job.File, "bench run")
+	if err != nil {
+		return nil, &exitError{exitNoVerdict, err}
+	}
+	return held, nil
 }
 
 // operatorOf is nil if nobody can be asked.

@@ -40,13 +40,18 @@ func loadBench(c *cli.Context) (*benchfile.File, error) {
 	return benchfile.Load("virtual")
 }
 
-// loadCases compiles the plans that names select.
-func loadCases(names ...string) ([]*orchestrator.Case, error) {
+// loadPlans reads the plans that names select, or with none all that are built in.
+func loadPlans(names ...string) ([]*testplans.Plan, error) {
 	catalogue, err := testplans.Open()
 	if err != nil {
 		return nil, err
 	}
-	plans, err := catalogue.Select(names...)
+	return catalogue.Select(names...)
+}
+
+// loadCases compiles the plans that names select.
+func loadCases(names ...string) ([]*orchestrator.Case, error) {
+	plans, err := loadPlans(names...)
 	if err != nil {
 		return nil, err
 	}

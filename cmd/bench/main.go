@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"strings"
 	"syscall"
 
@@ -38,7 +39,16 @@ type exitError struct {
 
 func (e *exitError) Error() string { return fmt.Sprint(e.err) }
 
-func main() { os.Exit(mainOn(rig.HostAt("/"))) }
+// gcPercent halves the garbage that Go lets pile up. That garbage, on top of the
+// events of the longest case, sets the peak of memory and makes it vary.
+const gcPercent = 50
+
+func main() {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(gcPercent)
+	}
+	os.Exit(mainOn(rig.HostAt("/")))
+}
 
 func mainOn(host rig.Host) int {
 	// Signals stay caught, so that a second one cannot cut the postamble short.

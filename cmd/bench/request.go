@@ -129,11 +129,7 @@ func readKnown(path string, cases []*orchestrator.Case, warnings io.Writer) (kno
 	if err != nil {
 		return nil, err
 	}
-	catalogue, err := testplans.Open()
-	if err != nil {
-		return nil, err
-	}
-	plans, err := catalogue.Select()
+	plans, err := loadPlans()
 	if err != nil {
 		return nil, err
 	}

@@ -153,12 +153,9 @@ func checkDevice(c *cli.Context, dir string, job rig.Job) error {
 	if err != nil || was == nil {
 		return err
 	}
-	if err := job.Check(); err != nil {
-		return err
-	}
-	held, err := job.Host.Lock(c.Context, job.File, "bench run")
+	held, err := takeBench(c, job)
 	if err != nil {
-		return &exitError{exitNoVerdict, err}
+		return err
 	}
 	defer func() { _ = held.Close() }()
 	job.LogDir = dir
