@@ -66,9 +66,10 @@ func DeviceToResume(dir string) (*journal.Device, error) {
 	if IsComplete(dir) {
 		return nil, fmt.Errorf("cannot resume %s: %w", dir, errComplete)
 	}
-	// Damage ends the search. Reopen cuts off what a power cut left, and refuses any other.
-	for e := range results.Events(dir) {
-		if e.Device != nil {
+	for e, err := range results.Events(dir) {
+		if err != nil {
+			break // Reopen cuts off what a power cut left, and refuses any other damage
+		} else if e.Device != nil {
 			return e.Device, nil
 		}
 	}

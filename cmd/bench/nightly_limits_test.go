@@ -116,3 +116,15 @@ func TestNamingARun(t *testing.T) {
 	contains(t, bench(t, exitPassed, "report", "--stdout", stored+"/run.json").stdout, "Acme M1")
 	contains(t, bench(t, exitBadInput, "run", "--resume", filepath.Base(stored), "--out", t.TempDir()).stderr, "nor the id of a run in")
 }
+
+// The rig is put together twice: to ask the device its name, and to run.
+func TestResumeOnTheHardwareRig(t *testing.T) {
+	l := newSDRLab(t, labIMSI)
+	_, dir := l.run(exitNoVerdict, at("preamble", func(s session) { _ = s.Signal(os.Interrupt) }), "smoke/attach")
+	r, _ := l.run(exitPassed, nil, "--resume", dir)
+	wantSummary(t, r, "smoke/attach pass exact")
+	if len(r.Resumed) != 1 || len(r.Interrupted) != 1 {
+		t.Errorf("%+v", r)
+	}
+	l.wantSilence()
+}
