@@ -48,8 +48,8 @@ func TestALongRunHoldsNoMoreMemory(t *testing.T) {
 		t.Fatalf("status %d", status)
 	}
 	t.Logf("heap %v, goroutines %v", g.heap, g.goroutines)
-	// One copy of the attempt's summary would be over 1,000 bytes.
-	if perRound := (g.heap[1] - g.heap[0]) / rounds; perRound > 1000 || g.goroutines[1] > g.goroutines[0]+rounds/10 {
+	// One copy of each attempt's summary would be more than this.
+	if perRound := (g.heap[1] - g.heap[0]) / rounds; perRound > 500 || g.goroutines[1] > g.goroutines[0]+rounds/10 {
 		t.Errorf("each round leaves %d bytes, and the goroutines go from %d to %d", perRound, g.goroutines[0], g.goroutines[1])
 	}
 }
