@@ -48,8 +48,8 @@ func TestALongRunHoldsNoMoreMemory(t *testing.T) {
 		t.Fatalf("status %d", status)
 	}
 	t.Logf("heap %v, goroutines %v", g.heap, g.goroutines)
-	// One copy of each attempt's summary would be more than this.
-	if perRound := (g.heap[1] - g.heap[0]) / rounds; perRound > 500 || g.goroutines[1] > g.goroutines[0]+rounds/10 {
+	// One kept copy of each attempt would be 2,000 bytes, and the noise is up to 300.
+	if perRound := (g.heap[1] - g.heap[0]) / rounds; perRound > 1000 || g.goroutines[1] > g.goroutines[0]+rounds/10 {
 		t.Errorf("each round leaves %d bytes, and the goroutines go from %d to %d", perRound, g.goroutines[0], g.goroutines[1])
 	}
 }
