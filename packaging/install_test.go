@@ -10,30 +10,15 @@ import (
 	"syscall"
 	"testing"
 
+	"ltebench/internal/assert"
 	"ltebench/internal/testenv"
 )
-
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
 
 func read(t *testing.T, path ...string) string {
 	t.Helper()
 	data, err := os.ReadFile(filepath.Join(path...))
-	must(t, err)
+	assert.NoError(t, err)
 	return string(data)
-}
-
-func contains(t *testing.T, text string, parts ...string) {
-	t.Helper()
-	for _, part := range parts {
-		if !strings.Contains(text, part) {
-			t.Errorf("no %q in:\n%s", part, text)
-		}
-	}
 }
 
 // ends runs a command that must end with a status, and returns its output.
@@ -58,7 +43,7 @@ func tool(t *testing.T, name string, args ...string) string {
 func openDir(t *testing.T) string {
 	t.Helper()
 	dir := t.TempDir()
-	must(t, errors.Join(os.Chmod(dir, 0o755), os.Chmod(filepath.Dir(dir), 0o755)))
+	assert.NoError(t, errors.Join(os.Chmod(dir, 0o755), os.Chmod(filepath.Dir(dir), 0o755)))
 	return dir
 }
 
@@ -73,7 +58,7 @@ func newUser(t *testing.T, bin string) user {
 	if os.Geteuid() == 0 {
 		const nobody = 65534
 		u.credential = &syscall.Credential{Uid: nobody, Gid: nobody}
-		must(t, os.Chown(u.home, nobody, nobody))
+		assert.NoError(t, os.Chown(u.home, nobody, nobody))
 	}
 	return u
 }
@@ -88,7 +73,7 @@ func (u user) command(t *testing.T, script string, env ...string) *exec.Cmd {
 func runsInEmptyFolder(t *testing.T, bin, version string) {
 	u := newUser(t, bin)
 	out := ends(t, 0, u.command(t, `test "$(id -u)" != 0; bench --version; bench run 14; cat bench-runs/*-virtual/run.json`))
-	contains(t, out, version, `"complete": true`, `"pass": 2`)
+	assert.Contains(t, out, version, `"complete": true`, `"pass": 2`)
 }
 
 func TestGoInstall(t *testing.T) {
@@ -96,7 +81,7 @@ func TestGoInstall(t *testing.T) {
 		t.Skip("building the bench is left out by -short")
 	}
 	source, err := filepath.Abs("..")
-	must(t, err)
+	assert.NoError(t, err)
 	if _, err := os.Stat(filepath.Join(source, ".git")); err != nil {
 		testenv.Missing(t, "a git repository")
 	}
@@ -125,7 +110,7 @@ func TestDebianPackage(t *testing.T) {
 	deb := filepath.Join(dist, "ltebench_1.2.3~rc1_"+strings.TrimSpace(tool(t, "dpkg", "--print-architecture"))+".deb")
 
 	// The root has no other package, so its scripts use this machine's programs.
-	must(t, os.MkdirAll(filepath.Join(root, "var/lib/dpkg"), 0o755))
+	assert.NoError(t, os.MkdirAll(filepath.Join(root, "var/lib/dpkg"), 0o755))
 	dpkg := func(args ...string) string {
 		return tool(t, "unshare", append([]string{
 			"--map-root-user", "dpkg", "--root=" + root, "--log=" + filepath.Join(dist, "log"), "--force-script-chrootless",
@@ -150,7 +135,7 @@ func TestDebianPackage(t *testing.T) {
 			"usr/share/ltebench/grafana/provisioning/dashboards/bench.yaml":  `"/usr/share/ltebench/grafana/dashboards"`,
 			"usr/share/ltebench/grafana/provisioning/datasources/bench.yaml": `"http://localhost:8086"`,
 		} {
-			contains(t, read(t, root, path), text)
+			assert.Contains(t, read(t, root, path), text)
 		}
 		if info, err := os.Stat(filepath.Join(root, "etc/ltebench/nightly.env")); err != nil || info.Mode() != 0o600 {
 			t.Errorf("the file for secrets: %v, %v", info, err)
@@ -164,7 +149,7 @@ func TestDebianPackage(t *testing.T) {
 	})
 
 	dpkg("--remove", "ltebench")
-	contains(t, read(t, root, "etc/ltebench/nightly.env"), "BENCH_FILE")
+	assert.Contains(t, read(t, root, "etc/ltebench/nightly.env"), "BENCH_FILE")
 	dpkg("--purge", "ltebench")
 	for _, path := range []string{"usr", "etc/ltebench"} {
 		if _, err := os.Stat(filepath.Join(root, path)); err == nil {

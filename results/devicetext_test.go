@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"ltebench/internal/assert"
 	"ltebench/internal/testenv"
 	"ltebench/results"
 	"ltebench/results/journal"
@@ -26,18 +27,18 @@ func TestDeviceTextComesBack(t *testing.T) {
 		} `xml:"testsuite>properties>property"`
 		Output string `xml:"testsuite>testcase>system-out"`
 	}
-	must(t, xml.Unmarshal(read(t, r.Dir(), results.JUnitFile), &suite))
+	assert.NoError(t, xml.Unmarshal(read(t, r.Dir(), results.JUnitFile), &suite))
 	properties := map[string]string{}
 	for _, p := range suite.Properties {
 		properties[p.Name] = p.Value
 	}
 	_, seen, _ := strings.Cut(suite.Output, "  seen: ")
-	equal(t, []string{properties["model"], properties["firmware"], seen}, []string{text, text, text})
+	assert.Equal(t, []string{properties["model"], properties["firmware"], seen}, []string{text, text, text})
 
 	_, err := results.SyncAll(t.Context(), g.cfg, g.out)
-	must(t, err)
+	assert.NoError(t, err)
 	shown := strings.NewReplacer("\r", "␍", "\n", "␊").Replace(text)
-	equal(t, g.table("verdict", "firmware", "reason"), []string{shown + " " + shown})
-	equal(t, g.table(`"check"`, "seen"), []string{shown})
-	equal(t, g.table("run", "model"), []string{shown})
+	assert.Equal(t, g.table("verdict", "firmware", "reason"), []string{shown + " " + shown})
+	assert.Equal(t, g.table(`"check"`, "seen"), []string{shown})
+	assert.Equal(t, g.table("run", "model"), []string{shown})
 }

@@ -15,6 +15,7 @@ import (
 	"testing/synctest"
 	"time"
 
+	"ltebench/internal/assert"
 	"ltebench/internal/eventlog"
 	"ltebench/internal/runfolder"
 	"ltebench/internal/testenv"
@@ -52,8 +53,8 @@ func contains(t *testing.T, path string, got, want any) {
 func jsonContains(t *testing.T, got, want []byte) {
 	t.Helper()
 	var g, w any
-	must(t, json.Unmarshal(got, &g))
-	must(t, json.Unmarshal(want, &w))
+	assert.NoError(t, json.Unmarshal(got, &g))
+	assert.NoError(t, json.Unmarshal(want, &w))
 	contains(t, "", g, w)
 }
 
@@ -74,8 +75,8 @@ func TestRunJSON(t *testing.T) {
 	    {"verdict": "error", "step": "4", "troubles": [{"part": "eNB"}]}]}`))
 
 	loaded, err := results.Load(r.Dir())
-	must(t, err)
-	equal(t, loaded, summary(t, r.Dir()))
+	assert.NoError(t, err)
+	assert.Equal(t, loaded, summary(t, r.Dir()))
 }
 
 type junitOutcome struct {
@@ -98,18 +99,18 @@ type junit struct {
 
 func readJUnit(t *testing.T, dir string) (j junit) {
 	t.Helper()
-	must(t, xml.Unmarshal(read(t, dir, results.JUnitFile), &j))
+	assert.NoError(t, xml.Unmarshal(read(t, dir, results.JUnitFile), &j))
 	return j
 }
 
 func TestJUnit(t *testing.T) {
 	j := readJUnit(t, wholeRun(t, t.TempDir(), journal.SoftRF).Dir())
-	equal(t, []int{j.Tests, j.Failures, j.Errors}, []int{5, 1, 2})
+	assert.Equal(t, []int{j.Tests, j.Failures, j.Errors}, []int{5, 1, 2})
 	var got []string
 	for _, c := range j.Cases {
 		got = append(got, fmt.Sprint(c.Class, " ", c.Name, c.Failure, c.Error, c.Skipped))
 	}
-	equal(t, got, []string{
+	assert.Equal(t, got, []string{
 		"bench.soft-rf 14.1 Title of 14.1<nil> <nil> <nil>",
 		"bench.soft-rf 18.1.1 Title of 18.1.1<nil> &{no attach inconclusive} <nil>",
 		"bench.soft-rf 18.1.1 Title of 18.1.1 [adapted] [attempt 2]&{shown twice fail} <nil> <nil>",
@@ -127,32 +128,32 @@ func TestHostileTextStaysText(t *testing.T) {
 	r.end(t)
 	j := readJUnit(t, r.Dir())
 	run, err := results.Load(r.Dir())
-	must(t, err)
-	equal(t, []int{len(j.Cases), len(run.Cases)}, []int{len(hostile), len(hostile)})
+	assert.NoError(t, err)
+	assert.Equal(t, []int{len(j.Cases), len(run.Cases)}, []int{len(hostile), len(hostile)})
 	altered := map[string]string{
 		"\r\t\x00\x1b[31m\x7f": "\r\t␀␛[31m␡", "\xff\xfe": "\uFFFD\uFFFD", "\uFFFE\uFFFF": "\uFFFD\uFFFD",
 	}
 	for i, text := range hostile {
-		equal(t, run.Cases[i].Reason, string([]rune(text)))
+		assert.Equal(t, run.Cases[i].Reason, string([]rune(text)))
 		if shown, ok := altered[text]; ok {
 			text = shown
 		}
-		equal(t, j.Cases[i].Failure.Message, text)
+		assert.Equal(t, j.Cases[i].Failure.Message, text)
 	}
-	equal(t, len(testenv.DissectFile(t, filepath.Join(r.Dir(), results.CaptureFile))), len(hostile))
+	assert.Equal(t, len(testenv.DissectFile(t, filepath.Join(r.Dir(), results.CaptureFile))), len(hostile))
 }
 
 func TestCaptureOpensWhileTheRunGoes(t *testing.T) {
 	t.Parallel()
 	r := record(t, t.TempDir(), runOn(journal.Hardware))
 	path := filepath.Join(r.Dir(), results.CaptureFile)
-	equal(t, len(testenv.DissectFile(t, path)), 0)
+	assert.Equal(t, len(testenv.DissectFile(t, path)), 0)
 	r.firstCase()
 	var got []string
 	for _, p := range testenv.DissectFile(t, path, "frame.time_epoch", "frame.comment", "exported_pdu.ipv4_src") {
 		got = append(got, strings.Join([]string{p["frame.time_epoch"], p["exported_pdu.ipv4_src"], p["_ws.col.Info"], p["frame.comment"]}, "|"))
 	}
-	equal(t, got, []string{
+	assert.Equal(t, got, []string{
 		"1772366401.500000000|192.0.2.1|Security mode complete|case 14.1, step 2, cell 1, NAS shown deciphered",
 		"1772366401.500000000|192.0.2.2|Detach accept|case 14.1, step 2",
 	})
@@ -163,13 +164,13 @@ func TestNewFolderIsNotGreen(t *testing.T) {
 	var ids []string
 	for range 2 {
 		f, err := runfolder.Create(out, started, journal.Hardware)
-		must(t, err)
+		assert.NoError(t, err)
 		ids = append(ids, f.ID())
-		equal(t, readJUnit(t, f.Dir()).Errors, 1)
+		assert.Equal(t, readJUnit(t, f.Dir()).Errors, 1)
 		jsonContains(t, read(t, f.Dir(), results.RunFile), []byte(`{"rig": "hardware", "complete": false, "cases": []}`))
-		must(t, f.Close())
+		assert.NoError(t, f.Close())
 	}
-	equal(t, ids, []string{"20260301T120000.000Z-hardware", "20260301T120000.001Z-hardware"})
+	assert.Equal(t, ids, []string{"20260301T120000.000Z-hardware", "20260301T120000.001Z-hardware"})
 
 	_, err := runfolder.Create(out, started, "../x")
 	mentions(t, err, "is not a rig")
@@ -180,16 +181,16 @@ func TestNewFolderIsNotGreen(t *testing.T) {
 func TestCloseDuringACase(t *testing.T) {
 	r := record(t, t.TempDir(), runOn(journal.Hardware)).firstCase().add(begin("18.1.1", 1), step("7"))
 	live, err := results.Load(r.Dir())
-	must(t, err)
-	equal(t, []string{live.Aborted, live.Current.ID}, []string{"", "18.1.1"})
+	assert.NoError(t, err)
+	assert.Equal(t, []string{live.Aborted, live.Current.ID}, []string{"", "18.1.1"})
 
-	must(t, r.Close())
+	assert.NoError(t, r.Close())
 	r.add(finish(journal.Pass, "too late"))
 	jsonContains(t, read(t, r.Dir(), results.RunFile),
 		[]byte(`{"complete": false, "finished": null, "cases": [{"verdict": "pass"}, {"verdict": "error", "step": "7"}]}`))
 	loaded, err := results.Load(r.Dir())
-	must(t, err)
-	equal(t, loaded, summary(t, r.Dir()))
+	assert.NoError(t, err)
+	assert.Equal(t, loaded, summary(t, r.Dir()))
 }
 
 func TestUnknownNumbersAreLeftOut(t *testing.T) {
@@ -204,7 +205,7 @@ func TestUnknownNumbersAreLeftOut(t *testing.T) {
 
 func TestRecordsOnVirtualTime(t *testing.T) {
 	f, err := runfolder.Create(t.TempDir(), started, journal.Virtual)
-	must(t, err)
+	assert.NoError(t, err)
 	synctest.Test(t, func(*testing.T) {
 		j := eventlog.New(f.Record)
 		j.Append(event{RunStart: new(runOn(journal.Virtual))})
@@ -212,8 +213,8 @@ func TestRecordsOnVirtualTime(t *testing.T) {
 		time.Sleep(time.Hour)
 		j.Append(finish(journal.Pass, ""))
 	})
-	must(t, f.Close())
-	equal(t, summary(t, f.Dir()).Cases[0].Duration, results.Seconds(time.Hour))
+	assert.NoError(t, f.Close())
+	assert.Equal(t, summary(t, f.Dir()).Cases[0].Duration, results.Seconds(time.Hour))
 }
 
 // The test runs itself as a bench that writes without pause until it is killed.
@@ -233,19 +234,19 @@ func TestReadableAtAnyMomentAndAfterAKill(t *testing.T) {
 	cmd := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^"+t.Name()+"$")
 	cmd.Env = append(os.Environ(), variable+"="+t.TempDir())
 	stdout, err := cmd.StdoutPipe()
-	must(t, err)
+	assert.NoError(t, err)
 	_, err = cmd.StdinPipe()
-	must(t, err)
-	must(t, cmd.Start())
+	assert.NoError(t, err)
+	assert.NoError(t, cmd.Start())
 	dir, err := bufio.NewReader(stdout).ReadString('\n')
-	must(t, err)
+	assert.NoError(t, err)
 	dir = strings.TrimSpace(dir)
 
 	look := func() (run results.Run) {
 		summary := summary(t, dir)
-		equal(t, readJUnit(t, dir).Errors, 1)
+		assert.Equal(t, readJUnit(t, dir).Errors, 1)
 		run, err := results.Load(dir)
-		must(t, err)
+		assert.NoError(t, err)
 		if summary.Complete || run.Complete || len(run.Cases) < len(summary.Cases) {
 			t.Fatalf("run.json has %d cases and the journal %d, or one claims to be complete", len(summary.Cases), len(run.Cases))
 		}
@@ -256,7 +257,7 @@ func TestReadableAtAnyMomentAndAfterAKill(t *testing.T) {
 			t.Fatalf("a live run is taken for dead: %s", run.Aborted)
 		}
 	}
-	must(t, cmd.Process.Kill())
+	assert.NoError(t, cmd.Process.Kill())
 	_ = cmd.Wait()
 	if run := look(); run.Aborted == "" || run.Current != nil {
 		t.Errorf("a killed run is taken for live")

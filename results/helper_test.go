@@ -8,9 +8,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/google/go-cmp/cmp"
-
 	"ltebench/hw/rf"
+	"ltebench/internal/assert"
 	"ltebench/internal/runfolder"
 	"ltebench/results"
 	"ltebench/results/journal"
@@ -29,7 +28,7 @@ type recording struct {
 func record(t testing.TB, out string, start journal.RunStart) *recording {
 	t.Helper()
 	folder, err := runfolder.Create(out, start.Started, start.Rig)
-	must(t, err)
+	assert.NoError(t, err)
 	t.Cleanup(func() { _ = folder.Close() })
 	r := &recording{Folder: folder}
 	r.add(event{RunStart: &start})
@@ -64,7 +63,7 @@ func (r *recording) add(events ...event) *recording {
 // summary is what run.json holds.
 func summary(t testing.TB, dir string) (run results.Run) {
 	t.Helper()
-	must(t, json.Unmarshal(read(t, dir, results.RunFile), &run))
+	assert.NoError(t, json.Unmarshal(read(t, dir, results.RunFile), &run))
 	return run
 }
 
@@ -73,7 +72,7 @@ func (r *recording) wait(d time.Duration) *recording { r.stamp.Time += d; return
 func (r *recording) end(t testing.TB) *recording {
 	t.Helper()
 	r.add(event{RunEnd: &journal.RunEnd{Finished: started.Add(time.Minute)}})
-	must(t, r.Close())
+	assert.NoError(t, r.Close())
 	return r
 }
 
@@ -161,29 +160,15 @@ func (r *recording) hostileCase(text string) *recording {
 func read(t testing.TB, dir, name string) []byte {
 	t.Helper()
 	content, err := os.ReadFile(filepath.Join(dir, name))
-	must(t, err)
+	assert.NoError(t, err)
 	return content
 }
 
 func folderWith(t testing.TB, journalText string) string {
 	t.Helper()
 	dir := t.TempDir()
-	must(t, os.WriteFile(filepath.Join(dir, results.JournalFile), []byte(journalText), 0o600))
+	assert.NoError(t, os.WriteFile(filepath.Join(dir, results.JournalFile), []byte(journalText), 0o600))
 	return dir
-}
-
-func must(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
-func equal[T any](t testing.TB, got, want T) {
-	t.Helper()
-	if diff := cmp.Diff(want, got); diff != "" {
-		t.Errorf("-want +got:\n%s", diff)
-	}
 }
 
 func mentions(t testing.TB, err error, text string) {

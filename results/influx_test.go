@@ -12,6 +12,7 @@ import (
 	"time"
 	"unicode/utf8"
 
+	"ltebench/internal/assert"
 	"ltebench/internal/testenv"
 	"ltebench/results"
 	"ltebench/results/journal"
@@ -27,8 +28,8 @@ type target struct {
 func (g target) sync(t *testing.T, want results.Synced) {
 	t.Helper()
 	got, err := results.SyncAll(t.Context(), g.cfg, g.out)
-	must(t, err)
-	equal(t, got, want)
+	assert.NoError(t, err)
+	assert.Equal(t, got, want)
 }
 
 func (g target) count() int { return g.Count(g.cfg.Bucket) }
@@ -48,9 +49,9 @@ func (g target) table(from string, columns ...string) (rows []string) {
 func forget(t *testing.T, out string) {
 	t.Helper()
 	notes, err := filepath.Glob(filepath.Join(out, "*", "influx-*.json"))
-	must(t, err)
+	assert.NoError(t, err)
 	for _, note := range notes {
-		must(t, os.Remove(note))
+		assert.NoError(t, os.Remove(note))
 	}
 }
 
@@ -80,25 +81,25 @@ func TestRealInfluxDB(t *testing.T) {
 func testSchema(t *testing.T, g target) {
 	wholeRun(t, g.out, journal.Hardware)
 	g.sync(t, results.Synced{Points: wholeRunPoints, Sent: 1})
-	equal(t, g.count(), wholeRunPoints)
+	assert.Equal(t, g.count(), wholeRunPoints)
 	for _, tags := range g.table("/.*/", "bench", "rig", "dut", "firmware", "run") {
-		equal(t, tags, "bench-1 hardware dut-1 1.0 20260301T120000.000Z-hardware")
+		assert.Equal(t, tags, "bench-1 hardware dut-1 1.0 20260301T120000.000Z-hardware")
 	}
-	equal(t, g.table("verdict", "case", "attempt", "verdict", "fidelity", "step", "passed", "duration_s"), []string{
+	assert.Equal(t, g.table("verdict", "case", "attempt", "verdict", "fidelity", "step", "passed", "duration_s"), []string{
 		"14.1 1 pass exact  1 1.5", "18.1.1 1 inconclusive exact preamble  0", "18.1.1 2 fail adapted 5 0 600",
 		"18.1.2 1 skipped exact   0", "18.1.2 2 error exact 4  0",
 	})
-	equal(t, g.table("check", "case", "step", "tp", "expect", "verdict", "seen"),
+	assert.Equal(t, g.table("check", "case", "step", "tp", "expect", "verdict", "seen"),
 		[]string{"14.1 2 1 P pass that", "18.1.1 3 1 P pass that", "18.1.1 5 1 F fail that"})
-	equal(t, g.table("rf", "case", "source", "cell", "target_dbm", "attenuation_db", "off", "rsrp_dbm", "dl_cqi"), []string{
+	assert.Equal(t, g.table("rf", "case", "source", "cell", "target_dbm", "attenuation_db", "off", "rsrp_dbm", "dl_cqi"), []string{
 		"14.1 attenuator 1 -79 26.5 false  ", "14.1 attenuator 11  95 true  ", "14.1 dut  -79   -80 ", "14.1 enb      15",
 	})
-	equal(t, g.table("verdict", "severity", "retries", "night"), []string{
+	assert.Equal(t, g.table("verdict", "severity", "retries", "night"), []string{
 		"10 0 2026-03-01", "30 0 2026-03-01", "51 0 2026-03-01", "0 0 2026-03-01", "40 0 2026-03-01",
 	})
-	equal(t, g.table("rf WHERE source = 'dut'", "rsrp_offset_db"), []string{"-1"})
-	equal(t, g.table("trouble", "case", "step", "part", "reason", "fatal"), []string{"18.1.2 4 eNB it exited false"})
-	equal(t, g.table("run", "case", "cases", "exact_pass", "adapted_fail", "complete", "time"),
+	assert.Equal(t, g.table("rf WHERE source = 'dut'", "rsrp_offset_db"), []string{"-1"})
+	assert.Equal(t, g.table("trouble", "case", "step", "part", "reason", "fatal"), []string{"18.1.2 4 eNB it exited false"})
+	assert.Equal(t, g.table("run", "case", "cases", "exact_pass", "adapted_fail", "complete", "time"),
 		[]string{fmt.Sprint(" 5 1 1 true ", started.UnixNano())})
 
 	g.sync(t, results.Synced{UpToDate: 1})
@@ -112,13 +113,13 @@ func testSchema(t *testing.T, g target) {
 		})
 	}
 	twice.Wait()
-	equal(t, g.count(), wholeRunPoints)
+	assert.Equal(t, g.count(), wholeRunPoints)
 }
 
 func testStored(t *testing.T, g target) {
-	must(t, os.CopyFS(g.out, os.DirFS(filepath.Dir(storedRun))))
+	assert.NoError(t, os.CopyFS(g.out, os.DirFS(filepath.Dir(storedRun))))
 	g.sync(t, results.Synced{Points: wholeRunPoints, Sent: 1})
-	equal(t, g.count(), wholeRunPoints)
+	assert.Equal(t, g.count(), wholeRunPoints)
 }
 
 // Two runs start at one instant and skip a day, and each has more than a batch
@@ -133,13 +134,13 @@ func testVirtualTime(t *testing.T, g target) {
 			r.add(sample(journal.FromDUT, journal.RSRP, -85))
 		}
 		got, err := results.Sync(t.Context(), g.cfg, r.Dir())
-		must(t, err)
-		equal(t, got, results.Synced{Busy: 1})
+		assert.NoError(t, err)
+		assert.Equal(t, got, results.Synced{Busy: 1})
 		r.add(finish(journal.Pass, "")).end(t)
 	}
 	g.sync(t, results.Synced{Points: 2 * (samples + 8), Sent: 2})
 	times := g.table("/.*/", "time")
-	equal(t, len(times), 2*(samples+8))
+	assert.Equal(t, len(times), 2*(samples+8))
 	for _, text := range times {
 		if ns, err := strconv.ParseInt(text, 10, 64); err != nil || ns > start.Started.UnixNano() {
 			t.Fatalf("a point at %s lies after the start, %d", text, start.Started.UnixNano())
@@ -166,15 +167,15 @@ func testHostile(t *testing.T, g target) {
 	}
 	r.end(t)
 	g.sync(t, results.Synced{Points: 4*len(texts) + 1, Sent: 1})
-	equal(t, g.count(), 4*len(texts)+1)
-	equal(t, g.table("run", "bench", "dut", "fault"), []string{`my bench, "A"=1 dut␊＼ a b,c`})
+	assert.Equal(t, g.count(), 4*len(texts)+1)
+	assert.Equal(t, g.table("run", "bench", "dut", "fault"), []string{`my bench, "A"=1 dut␊＼ a b,c`})
 	reasons, ids := g.table("verdict", "reason"), g.table("verdict", "case")
 	for i, text := range texts {
 		if strings.ContainsAny(text, "\r\n") || !utf8.ValidString(text) || len(text) > 256 {
 			continue
 		}
-		equal(t, reasons[i], text)
-		equal(t, strings.ReplaceAll(ids[i], "＼", `\`), text)
+		assert.Equal(t, reasons[i], text)
+		assert.Equal(t, strings.ReplaceAll(ids[i], "＼", `\`), text)
 	}
 }
 
@@ -184,7 +185,7 @@ func testBucketNames(t *testing.T, g target) {
 		g.cfg.Bucket = bucket
 		g.sync(t, results.Synced{Points: wholeRunPoints, Sent: 1})
 		database, _, _ := strings.Cut(bucket, "/")
-		equal(t, g.Count(database), wholeRunPoints)
+		assert.Equal(t, g.Count(database), wholeRunPoints)
 	}
 	g.cfg.Bucket = "with/other"
 	_, err := results.SyncAll(t.Context(), g.cfg, g.out)
@@ -195,8 +196,8 @@ func testDeadRun(t *testing.T, g target) {
 	r := record(t, t.TempDir(), runOn(journal.Hardware)).firstCase().add(begin("18.1.1", 1), step("3"), check("3", journal.P, journal.Pass))
 	g.out = folderWith(t, string(read(t, r.Dir(), results.JournalFile))+`{"seq":99,"case_end":{"verdict":"pa`)
 	g.sync(t, results.Synced{Points: 9, Sent: 1})
-	equal(t, g.table("verdict", "case", "verdict"), []string{"14.1 pass", "18.1.1 error"})
-	equal(t, g.table("run", "complete"), []string{"false"})
+	assert.Equal(t, g.table("verdict", "case", "verdict"), []string{"14.1 pass", "18.1.1 error"})
+	assert.Equal(t, g.table("run", "complete"), []string{"false"})
 }
 
 // A run that is older than the retention must not hold up the next.
@@ -208,8 +209,8 @@ func testConflict(t *testing.T, g target) {
 	record(t, g.out, fresh).firstCase().end(t)
 	got, err := results.SyncAll(t.Context(), g.cfg, g.out)
 	mentions(t, err, "retention that reaches back")
-	equal(t, got, results.Synced{Points: 7, Sent: 1, Failed: 1})
-	equal(t, g.count(), 7)
+	assert.Equal(t, got, results.Synced{Points: 7, Sent: 1, Failed: 1})
+	assert.Equal(t, g.count(), 7)
 }
 
 func testOutage(t *testing.T, g target) {
@@ -221,20 +222,20 @@ func testOutage(t *testing.T, g target) {
 	wholeRun(t, g.out, journal.Virtual)
 	got, err := results.SyncAll(t.Context(), g.cfg, g.out)
 	mentions(t, err, "`bench sync` sends the points later")
-	equal(t, got, results.Synced{Failed: 2})
+	assert.Equal(t, got, results.Synced{Failed: 2})
 
 	g.Start()
-	equal(t, g.count(), 6)
+	assert.Equal(t, g.count(), 6)
 	g.sync(t, results.Synced{Points: 2*wholeRunPoints + 2 - 6, Sent: 2})
-	equal(t, g.count(), 2*wholeRunPoints+2)
+	assert.Equal(t, g.count(), 2*wholeRunPoints+2)
 	forget(t, g.out)
 	g.sync(t, results.Synced{Points: 2*wholeRunPoints + 2, Sent: 2})
-	equal(t, g.count(), 2*wholeRunPoints+2)
+	assert.Equal(t, g.count(), 2*wholeRunPoints+2)
 }
 
 func testCheck(t *testing.T, g target) {
-	must(t, g.cfg.Check(t.Context()))
-	equal(t, g.count(), 0)
+	assert.NoError(t, g.cfg.Check(t.Context()))
+	assert.Equal(t, g.count(), 0)
 	g.cfg.URL += "/grafana"
 	mentions(t, g.cfg.Check(t.Context()), "check the URL")
 }
@@ -251,14 +252,14 @@ func testAuth(t *testing.T, g target) {
 		mentions(t, g.cfg.Check(t.Context()), "set INFLUX_TOKEN")
 	}
 	g.cfg.Token = "admin:" + password
-	must(t, g.cfg.Check(t.Context()))
+	assert.NoError(t, g.cfg.Check(t.Context()))
 	g.sync(t, results.Synced{Points: wholeRunPoints, Sent: 1})
 	forget(t, g.out)
 	g.cfg.Token, g.cfg.URL = "", strings.Replace(g.URL, "//", "//admin:"+password+"@", 1)
 	g.sync(t, results.Synced{Points: wholeRunPoints, Sent: 1})
-	equal(t, g.count(), wholeRunPoints)
+	assert.Equal(t, g.count(), wholeRunPoints)
 	files, err := os.ReadDir(r.Dir())
-	must(t, err)
+	assert.NoError(t, err)
 	for _, file := range files {
 		keepsSecret(t, string(read(t, r.Dir(), file.Name())))
 	}

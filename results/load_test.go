@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"ltebench/internal/assert"
 	"ltebench/internal/runfolder"
 	"ltebench/results"
 	"ltebench/results/journal"
@@ -17,17 +18,17 @@ const storedRun = "testdata/format1/20260301T120000.000Z-virtual"
 
 func TestFormat1LoadsWhole(t *testing.T) {
 	run, err := results.Load(storedRun)
-	must(t, err)
+	assert.NoError(t, err)
 	text, err := json.Marshal(run)
-	must(t, err)
+	assert.NoError(t, err)
 	jsonContains(t, text, read(t, storedRun, results.RunFile))
-	equal(t, len(run.Cases), 5)
+	assert.Equal(t, len(run.Cases), 5)
 
 	for line := range bytes.Lines(read(t, storedRun, results.JournalFile)) {
 		var e journal.Event
-		must(t, json.Unmarshal(line, &e))
+		assert.NoError(t, json.Unmarshal(line, &e))
 		again, err := json.Marshal(e)
-		must(t, err)
+		assert.NoError(t, err)
 		jsonContains(t, again, line)
 	}
 }
@@ -39,13 +40,13 @@ func TestTornJournal(t *testing.T) {
 		kept := whole[:strings.LastIndex(whole[:cut], "\n")]
 		for _, tail := range []string{"", "\x00\x00\x00"} { // a power cut leaves zeros
 			run, err := results.Load(folderWith(t, whole[:cut]+tail))
-			must(t, err)
+			assert.NoError(t, err)
 			begun, ended := strings.Count(kept, `"case_start"`), strings.Count(kept, `"case_end"`)
 			if run.Complete || run.Aborted == "" || len(run.Cases) != begun {
 				t.Fatalf("cut at %d: got %+v, want an aborted run of %d cases", cut, run, begun)
 			}
 			if begun > ended {
-				equal(t, run.Cases[ended].Verdict, journal.Error)
+				assert.Equal(t, run.Cases[ended].Verdict, journal.Error)
 			}
 		}
 	}
@@ -71,7 +72,7 @@ func TestLoadRefuses(t *testing.T) {
 	mentions(t, err, "is not a run folder")
 
 	_, err = results.Load(folderWith(t, start+`{"seq":2,"added_later":{"a":1}}`+"\n"))
-	must(t, err)
+	assert.NoError(t, err)
 }
 
 func FuzzLoad(f *testing.F) {
@@ -81,11 +82,11 @@ func FuzzLoad(f *testing.F) {
 		dir := folderWith(t, text)
 		if run, err := results.Load(dir); err == nil {
 			_, err = json.Marshal(run)
-			must(t, err)
+			assert.NoError(t, err)
 		}
 		if folder, _, err := runfolder.Reopen(dir); err == nil {
-			must(t, folder.WriteJSON(io.Discard))
-			must(t, folder.Close())
+			assert.NoError(t, folder.WriteJSON(io.Discard))
+			assert.NoError(t, folder.Close())
 		}
 	})
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"ltebench/internal/assert"
 	"ltebench/internal/runfolder"
 	"ltebench/results"
 	"ltebench/results/journal"
@@ -25,14 +26,14 @@ func TestASkipSentBeforeAResumeIsNotDoubled(t *testing.T) {
 	}))
 	defer server.Close()
 	closeAndSync := func(f *runfolder.Folder) {
-		must(t, f.Close())
+		assert.NoError(t, f.Close())
 		_, err := results.Sync(t.Context(), results.Influx{URL: server.URL, Bucket: "bench"}, f.Dir())
-		must(t, err)
+		assert.NoError(t, err)
 	}
 	first := record(t, t.TempDir(), runOn(journal.Hardware)).add(begin("a", 1), finish(journal.Skipped, "no operator"))
 	closeAndSync(first.Folder)
 	folder, earlier, err := runfolder.Reopen(first.Dir())
-	must(t, err)
+	assert.NoError(t, err)
 	for i, e := range []event{
 		{RunResume: &journal.RunResume{}}, begin("b", 1), {Device: &journal.Device{Firmware: "1.0"}}, finish(journal.Pass, ""),
 	} {
@@ -40,5 +41,5 @@ func TestASkipSentBeforeAResumeIsNotDoubled(t *testing.T) {
 		folder.Record(e)
 	}
 	closeAndSync(folder)
-	equal(t, len(verdicts), 2)
+	assert.Equal(t, len(verdicts), 2)
 }

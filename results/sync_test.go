@@ -15,6 +15,7 @@ import (
 	"testing"
 	"time"
 
+	"ltebench/internal/assert"
 	"ltebench/results"
 	"ltebench/results/journal"
 )
@@ -57,13 +58,13 @@ func longRun(t *testing.T, out string) *recording {
 
 func TestV2Request(t *testing.T) {
 	cfg, points := mock(t, func(_ int64, _ http.ResponseWriter, r *http.Request) bool {
-		equal(t, r.URL.String()+" "+r.Header.Get("Authorization"), "/influx/api/v2/write?bucket=bench&org=lab&precision=ns Token "+token)
+		assert.Equal(t, r.URL.String()+" "+r.Header.Get("Authorization"), "/influx/api/v2/write?bucket=bench&org=lab&precision=ns Token "+token)
 		return false
 	})
 	cfg.URL += "/influx/"
 	_, err := results.Sync(t.Context(), cfg, wholeRun(t, t.TempDir(), journal.Virtual).Dir())
-	must(t, err)
-	equal(t, points.Load(), wholeRunPoints)
+	assert.NoError(t, err)
+	assert.Equal(t, points.Load(), wholeRunPoints)
 }
 
 func TestServerErrors(t *testing.T) {
@@ -96,11 +97,11 @@ func TestServerErrors(t *testing.T) {
 			got, err := results.SyncAll(t.Context(), cfg, out)
 			mentions(t, err, c.want)
 			keepsSecret(t, fmt.Sprintf("%+v", err))
-			equal(t, []int{got.Sent, got.Failed}, []int{c.sent, 2 - c.sent})
+			assert.Equal(t, []int{got.Sent, got.Failed}, []int{c.sent, 2 - c.sent})
 
 			got, err = results.SyncAll(t.Context(), cfg, out)
-			must(t, err)
-			equal(t, got.Sent, 2-c.sent)
+			assert.NoError(t, err)
+			assert.Equal(t, got.Sent, 2-c.sent)
 		})
 	}
 }
@@ -116,23 +117,23 @@ func TestSyncResumesAfterTheLastBatch(t *testing.T) {
 	dir := longRun(t, t.TempDir()).Dir()
 	got, err := results.Sync(t.Context(), cfg, dir)
 	mentions(t, err, "HTTP 503")
-	equal(t, got, results.Synced{Points: 5000, Failed: 1})
+	assert.Equal(t, got, results.Synced{Points: 5000, Failed: 1})
 	_, err = results.Sync(t.Context(), cfg, dir)
-	must(t, err)
-	equal(t, points.Load(), longRunPoints)
+	assert.NoError(t, err)
+	assert.Equal(t, points.Load(), longRunPoints)
 }
 
 func TestSyncSendsAllWithoutItsNote(t *testing.T) {
 	cfg, points := mock(t, takeAll)
 	dir := longRun(t, t.TempDir()).Dir()
 	_, err := results.Sync(t.Context(), cfg, dir)
-	must(t, err)
+	assert.NoError(t, err)
 	// Permissions would not stop root, but a directory in the note's place does.
 	notes, _ := filepath.Glob(filepath.Join(dir, "influx-*.json"))
-	must(t, errors.Join(os.Remove(notes[0]), os.Mkdir(notes[0], 0o700)))
+	assert.NoError(t, errors.Join(os.Remove(notes[0]), os.Mkdir(notes[0], 0o700)))
 	_, err = results.Sync(t.Context(), cfg, dir)
 	mentions(t, err, "will be sent again")
-	equal(t, points.Load(), 2*longRunPoints)
+	assert.Equal(t, points.Load(), 2*longRunPoints)
 }
 
 func TestSyncAllSkipsStrayFilesAndDamage(t *testing.T) {
@@ -140,11 +141,11 @@ func TestSyncAllSkipsStrayFilesAndDamage(t *testing.T) {
 	out := t.TempDir()
 	damaged := wholeRun(t, out, journal.Virtual).Dir()
 	wholeRun(t, out, journal.Virtual)
-	must(t, errors.Join(os.WriteFile(filepath.Join(damaged, results.JournalFile), []byte("x\n"), 0o600),
+	assert.NoError(t, errors.Join(os.WriteFile(filepath.Join(damaged, results.JournalFile), []byte("x\n"), 0o600),
 		os.WriteFile(filepath.Join(out, "notes.txt"), nil, 0o600), os.Mkdir(filepath.Join(out, "other"), 0o700)))
 	got, err := results.SyncAll(t.Context(), cfg, out)
 	mentions(t, err, "journal.jsonl:1: the journal is damaged")
-	equal(t, got, results.Synced{Points: wholeRunPoints, Sent: 1, Failed: 1})
+	assert.Equal(t, got, results.Synced{Points: wholeRunPoints, Sent: 1, Failed: 1})
 
 	_, err = results.SyncAll(t.Context(), cfg, filepath.Join(out, "missing"))
 	mentions(t, err, "cannot list the runs")

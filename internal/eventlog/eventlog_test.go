@@ -9,8 +9,7 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/google/go-cmp/cmp"
-
+	"ltebench/internal/assert"
 	"ltebench/internal/eventlog"
 	"ltebench/results/journal"
 )
@@ -19,13 +18,6 @@ func note(text string) journal.Event { return journal.Event{Note: &journal.Note{
 
 func isNote(text string) func(journal.Event) bool {
 	return func(e journal.Event) bool { return e.Note != nil && e.Note.Text == text }
-}
-
-func equal[T any](t *testing.T, got, want T) {
-	t.Helper()
-	if diff := cmp.Diff(want, got); diff != "" {
-		t.Errorf("-want +got:\n%s", diff)
-	}
 }
 
 func TestStamps(t *testing.T) {
@@ -43,9 +35,9 @@ func TestStamps(t *testing.T) {
 			j.Append(e)
 			time.Sleep(time.Second)
 		}
-		equal(t, got, []string{"1 0s /", "2 1s 14.1/", "3 2s 14.1/3", "4 3s 14.1/3", "5 4s 14.1/3", "6 5s /"})
-		equal(t, j.Last(), 6)
-		equal(t, j.Now(), 6*time.Second)
+		assert.Equal(t, got, []string{"1 0s /", "2 1s 14.1/", "3 2s 14.1/3", "4 3s 14.1/3", "5 4s 14.1/3", "6 5s /"})
+		assert.Equal(t, j.Last(), 6)
+		assert.Equal(t, j.Now(), 6*time.Second)
 	})
 }
 
@@ -59,7 +51,7 @@ func TestAfterKeepsToTheCase(t *testing.T) {
 		for _, e := range j.After(seq) {
 			got = append(got, e.Seq)
 		}
-		equal(t, got, want)
+		assert.Equal(t, got, want)
 	}
 }
 
@@ -109,9 +101,9 @@ func TestConcurrentEventsAreSeenOnceAndInOrder(t *testing.T) {
 	for i := range writers * each {
 		want = append(want, i+1)
 	}
-	equal(t, err, nil)
-	equal(t, sunk, want)
-	equal(t, offered, want)
+	assert.Equal(t, err, nil)
+	assert.Equal(t, sunk, want)
+	assert.Equal(t, offered, want)
 }
 
 func TestBabblingDeviceIsCutOff(t *testing.T) {
@@ -125,5 +117,5 @@ func TestBabblingDeviceIsCutOff(t *testing.T) {
 	}
 	j.Append(journal.Event{CaseStart: &journal.CaseStart{}})
 	j.Append(babble)
-	equal(t, len(j.After(0)), 2)
+	assert.Equal(t, len(j.After(0)), 2)
 }

@@ -11,6 +11,7 @@ import (
 
 	"ltebench/hw/attenuator"
 	"ltebench/hw/rf"
+	"ltebench/internal/assert"
 	"ltebench/internal/emulator/attenemu"
 	"ltebench/internal/replay"
 )
@@ -30,7 +31,7 @@ func webUnit(b *testing.B, before func(command string)) (unit *attenemu.MiniCirc
 
 func openPath(b *testing.B, url string) attenuator.Path {
 	a, err := attenuator.Open(b.Context(), "minicircuits+"+url, attenuator.Options{})
-	check(b, err)
+	assert.NoError(b, err)
 	b.Cleanup(func() { _ = a.Close() })
 	return attenuator.Path{Attenuator: a, Channel: 1, EPREAt0dB: epreAt0dB}
 }
@@ -49,9 +50,9 @@ func BenchmarkRow(b *testing.B) {
 			}
 			start := time.Now()
 			_, err := attenuator.Apply(b.Context(), row)
-			check(b, err)
+			assert.NoError(b, err)
 			between := time.Now()
-			check(b, row[0].Path.Attenuator.Set(b.Context(), 1, 0))
+			assert.NoError(b, row[0].Path.Attenuator.Set(b.Context(), 1, 0))
 			all, one = append(all, between.Sub(start)), append(one, time.Since(between))
 		}
 		report(b, "ms", percentile(all, 50), percentile(one, 50))
@@ -68,10 +69,10 @@ func BenchmarkReplay(b *testing.B) {
 		fmt.Fprintf(&table, "T%d,%d,%d\n", i, int64(i)*period.Milliseconds(), -60-i%50)
 	}
 	script, err := replay.Parse("table", []byte(table.String()))
-	check(b, err)
+	assert.NoError(b, err)
 	unit, url := webUnit(b, func(string) {})
 	plan, err := replay.NewPlan(script, []attenuator.Path{openPath(b, url)}, attenuator.SetPaths, replay.Pace{})
-	check(b, err)
+	assert.NoError(b, err)
 	moves := make(chan time.Time, rows)
 	unit.OnChange(func(int, rf.DB) { moves <- time.Now() })
 	for b.Loop() {
@@ -87,7 +88,7 @@ func BenchmarkReplay(b *testing.B) {
 		})
 		_, err := plan.Play(b.Context(), nil)
 		loop.Wait()
-		if check(b, err); len(moves) != rows {
+		if assert.NoError(b, err); len(moves) != rows {
 			b.Fatalf("the attenuator moved %d times", len(moves))
 		}
 		for i := range late {

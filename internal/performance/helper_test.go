@@ -9,14 +9,9 @@ import (
 	"strings"
 	"testing"
 	"time"
-)
 
-func check(b *testing.B, err error) {
-	b.Helper()
-	if err != nil {
-		b.Fatal(err)
-	}
-}
+	"ltebench/internal/assert"
+)
 
 // report gives a figure, its baseline, and the first over the second.
 func report(b *testing.B, unit string, figure, baseline float64) {
@@ -35,7 +30,7 @@ func percentile(times []time.Duration, p float64) float64 {
 func write(b *testing.B, name, text string) string {
 	b.Helper()
 	path := filepath.Join(b.TempDir(), name)
-	check(b, os.WriteFile(path, []byte(text), 0o600))
+	assert.NoError(b, os.WriteFile(path, []byte(text), 0o600))
 	return path
 }
 

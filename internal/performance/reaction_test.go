@@ -17,6 +17,7 @@ import (
 
 	"ltebench/hw/atcmd"
 	"ltebench/hw/rf"
+	"ltebench/internal/assert"
 	"ltebench/internal/network/s1"
 	"ltebench/internal/proto/rrc"
 	"ltebench/internal/proto/s1ap"
@@ -99,13 +100,13 @@ func newLab(b *testing.B) *lab {
 		}
 	})
 	device, port, err := virtual.OpenPTY()
-	check(b, err)
+	assert.NoError(b, err)
 	k, err := security.ParseKey(labK)
-	check(b, err)
+	assert.NoError(b, err)
 	l.box, err = virtual.NewBox(handset.Config{
 		USIM: security.USIM{IMSI: labIMSI, Algorithm: security.XOR, K: k}, Port: device, OnError: func(err error) { b.Error(err) },
 	}, unit, epreAt0dB)
-	check(b, err)
+	assert.NoError(b, err)
 	b.Cleanup(func() { _ = l.box.Close() })
 	l.device, l.unit = device, url
 	l.file = write(b, "bench.yaml", fmt.Sprintf(reactionBench, url, l.mme, float64(epreAt0dB), port, labIMSI))
@@ -119,7 +120,7 @@ func (l *lab) startENB() (stop func()) {
 	}
 	var err error
 	l.enb.Conn, config.UserPlane, err = virtual.DialCore(l.b.Context(), l.mme, config.Address)
-	check(l.b, err)
+	assert.NoError(l.b, err)
 	cell, _ := testcell.Default("1")
 	cell.EARFCN = 3100
 	return l.box.StartENB(config, map[int]enb.Cell{1: {Cell: cell}}).Stop
@@ -134,7 +135,7 @@ func (l *lab) p99(send func(n int) error) float64 {
 			<-l.settings
 		}
 		start := time.Now()
-		check(l.b, send(n))
+		assert.NoError(l.b, send(n))
 		select {
 		case set := <-l.settings:
 			times[n] = set.Sub(start)
@@ -151,9 +152,9 @@ func (l *lab) react(bench program, first, second string, send func(n int) error)
 	cmd := bench.command("run", "--unattended", "--bench", l.file, plan)
 	cmd.Env = append(cmd.Env, "K="+labK)
 	progress, err := cmd.StdoutPipe()
-	check(l.b, err)
+	assert.NoError(l.b, err)
 	cmd.Stderr = cmd.Stdout
-	check(l.b, cmd.Start())
+	assert.NoError(l.b, cmd.Start())
 	var log strings.Builder
 	lines := bufio.NewScanner(io.TeeReader(progress, &log))
 	await := func(text string) {
@@ -205,11 +206,11 @@ func BenchmarkReaction(b *testing.B) {
 		for b.Loop() {
 			figure := l.react(bench, "out of service", "in service", registration(l.device))
 			device, path, err := virtual.OpenPTY()
-			check(b, err)
+			assert.NoError(b, err)
 			host, err := atcmd.OpenSerial(path)
-			check(b, err)
+			assert.NoError(b, err)
 			report(b, "ms", figure, l.relay(host, registration(device)))
-			check(b, device.Close())
+			assert.NoError(b, device.Close())
 		}
 	})
 	b.Run("S1", func(b *testing.B) {

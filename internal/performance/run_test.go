@@ -9,6 +9,7 @@ import (
 	"testing"
 	"time"
 
+	"ltebench/internal/assert"
 	"ltebench/results"
 	"ltebench/results/journal"
 	"ltebench/testplans"
@@ -21,7 +22,7 @@ func (p program) run(args ...string) (r results.Run, wall time.Duration) {
 	cmd := p.command(append([]string{"run", "--json"}, args...)...)
 	cmd.Stdout = &summary
 	wall = timed(p.b, cmd)
-	check(p.b, json.Unmarshal(summary.Bytes(), &r))
+	assert.NoError(p.b, json.Unmarshal(summary.Bytes(), &r))
 	for _, c := range r.Cases {
 		if c.Verdict != journal.Pass {
 			p.b.Fatalf("%s: %s: %s", c.ID, c.Verdict, c.Reason)
@@ -43,9 +44,9 @@ func BenchmarkRealtime(b *testing.B) {
 func BenchmarkCatalogue(b *testing.B) {
 	bench := build(b)
 	catalogue, err := testplans.Open()
-	check(b, err)
+	assert.NoError(b, err)
 	plans, err := catalogue.Select()
-	check(b, err)
+	assert.NoError(b, err)
 	var ids []string
 	for _, p := range plans {
 		if !strings.Contains(p.ID, "/") { // as smoke/attach does, and no clause's number
@@ -76,14 +77,14 @@ func BenchmarkMemory(b *testing.B) {
 // wait4 gives would start from this process's own.
 func (p program) peakMB(args ...string) float64 {
 	cmd := p.command(args...)
-	check(p.b, cmd.Start())
+	assert.NoError(p.b, cmd.Start())
 	done := make(chan error)
 	go func() { done <- cmd.Wait() }()
 	var kiB float64
 	for tick := time.Tick(5 * time.Millisecond); ; {
 		select {
 		case err := <-done:
-			if check(p.b, err); kiB == 0 {
+			if assert.NoError(p.b, err); kiB == 0 {
 				p.b.Fatal("/proc shows no VmHWM")
 			}
 			return kiB * 1024 / 1e6

@@ -14,6 +14,7 @@ import (
 	"testing"
 	"time"
 
+	"ltebench/internal/assert"
 	"ltebench/internal/runfolder"
 	"ltebench/internal/testenv"
 	"ltebench/results/journal"
@@ -30,7 +31,7 @@ func longRun(b *testing.B) (out string) {
 	out = b.TempDir()
 	started := time.Date(2026, 1, 6, 0, 0, 0, 0, time.UTC)
 	folder, err := runfolder.Create(out, started, journal.Hardware)
-	check(b, err)
+	assert.NoError(b, err)
 	var at journal.Event
 	add := func(e journal.Event) {
 		at.Seq, at.Time = at.Seq+1, at.Time+time.Second/2
@@ -56,7 +57,7 @@ func longRun(b *testing.B) (out string) {
 	}
 	at.Case, at.Step = "", ""
 	add(journal.Event{RunEnd: &journal.RunEnd{Finished: started.Add(at.Time)}})
-	check(b, folder.Close())
+	assert.NoError(b, folder.Close())
 	return out
 }
 

@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"ltebench/internal/assert"
 	"ltebench/internal/eventlog"
 	"ltebench/internal/network/gateway"
 	"ltebench/internal/network/ipstack"
@@ -21,7 +22,7 @@ const transfer = 4 * time.Second
 
 func listenUDP(b *testing.B) (*net.UDPConn, netip.AddrPort) {
 	conn, err := net.ListenUDP("udp4", &net.UDPAddr{IP: net.IPv4(127, 0, 0, 1)})
-	check(b, err)
+	assert.NoError(b, err)
 	b.Cleanup(func() { _ = conn.Close() })
 	return conn, conn.LocalAddr().(*net.UDPAddr).AddrPort()
 }
@@ -32,9 +33,9 @@ func tunnel(b *testing.B) *ipstack.Stack {
 	const bearer = 5
 	core, coreAddress := listenUDP(b)
 	g, err := gateway.New(gateway.Config{Conn: core, Journal: eventlog.New(), Failed: func(err error) { b.Error(err) }})
-	check(b, err)
+	assert.NoError(b, err)
 	listener, err := g.Stack().Listen(traffic.Port)
-	check(b, err)
+	assert.NoError(b, err)
 	server, teid := traffic.Serve(listener), g.OpenPDN(bearer, true, false)
 
 	enb, enbAddress := listenUDP(b)
@@ -43,7 +44,7 @@ func tunnel(b *testing.B) *ipstack.Stack {
 			_, _ = enb.WriteToUDPAddrPort(datagram, coreAddress) // TCP notices a loss
 		}
 	}})
-	check(b, err)
+	assert.NoError(b, err)
 	var reader sync.WaitGroup
 	reader.Go(func() {
 		buffer := make([]byte, 1<<16)
@@ -75,7 +76,7 @@ func plainUDP(b *testing.B) float64 {
 			_, err = from.WriteToUDPAddrPort(datagram, address)
 		}
 	})
-	check(b, to.SetReadDeadline(time.Now().Add(transfer)))
+	assert.NoError(b, to.SetReadDeadline(time.Now().Add(transfer)))
 	arrived := traffic.Result{Duration: transfer}
 	for buffer := make([]byte, gateway.MTU); ; {
 		n, err := to.Read(buffer)
@@ -95,7 +96,7 @@ func BenchmarkUserPlane(b *testing.B) {
 			for b.Loop() {
 				baseline := plainUDP(b)
 				result, err := measure(b.Context(), handset.DialContext, netip.AddrPortFrom(gateway.IPv4(), traffic.Port), transfer)
-				check(b, err)
+				assert.NoError(b, err)
 				report(b, "Mbit/s", result.BitsPerSecond()/1e6, baseline/1e6)
 			}
 		}

@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"ltebench/internal/assert"
 	"ltebench/results/journal"
 )
 
@@ -53,13 +54,13 @@ func TestPlotPutsPointsOnItsAxes(t *testing.T) {
 	}
 	x, y := place(".times", "x"), place(".levels", "y")
 	path := func(class string) string { return attribute(d.find("svg " + class)[0], "d") }
-	equal(t, path(".c0"), "M"+x["0 s"]+" "+y["-80"]+"H"+x["4 s"]+"V"+y["-100"]+"H"+x["10 s"])
-	equal(t, path(".c1"), "M"+x["0 s"]+" "+y["Off"]+"H"+x["10 s"])
-	equal(t, path(".measured"), "M"+x["2 s"]+" "+y["-85"]+"h0")
-	equal(t, path(".nocell"), "M"+x["6 s"]+" "+y["Off"]+"h0")
-	equal(t, path(".reported"), "M"+x["8 s"]+" "+y["-95"]+"h0")
-	equal(t, place(".marks", "x"), map[string]string{"1": x["0 s"], "2–3": x["4 s"], "postamble": x["10 s"]})
-	equal(t, attribute(d.find("svg .blamed")[0], "x"), x["4 s"])
+	assert.Equal(t, path(".c0"), "M"+x["0 s"]+" "+y["-80"]+"H"+x["4 s"]+"V"+y["-100"]+"H"+x["10 s"])
+	assert.Equal(t, path(".c1"), "M"+x["0 s"]+" "+y["Off"]+"H"+x["10 s"])
+	assert.Equal(t, path(".measured"), "M"+x["2 s"]+" "+y["-85"]+"h0")
+	assert.Equal(t, path(".nocell"), "M"+x["6 s"]+" "+y["Off"]+"h0")
+	assert.Equal(t, path(".reported"), "M"+x["8 s"]+" "+y["-95"]+"h0")
+	assert.Equal(t, place(".marks", "x"), map[string]string{"1": x["0 s"], "2–3": x["4 s"], "postamble": x["10 s"]})
+	assert.Equal(t, attribute(d.find("svg .blamed")[0], "x"), x["4 s"])
 }
 
 func TestEvidenceIsFromBeforeTheProbe(t *testing.T) {
@@ -137,10 +138,10 @@ func TestSoakKeepsTheRareFailure(t *testing.T) {
 
 	// With room for three attempts, the first failures and the first pass stay.
 	r, err := Read(dir)
-	must(t, err)
+	assert.NoError(t, err)
 	kept := slices.Concat(r.page.Groups.Items[0].Details[:1], r.page.Groups.Items[1].Details)
 	r, err = read(dir, kept[0].size+kept[1].size+kept[len(kept)-1].size)
-	must(t, err)
+	assert.NoError(t, err)
 	d = parse(t, r)
 	d.has(t, ".attempt summary .badge", "fail", "pass", "fail")
 	d.says(t, ".leadup", "THE NEEDLE")
@@ -162,7 +163,7 @@ func TestALongRunTakesNoMoreMemory(t *testing.T) {
 	}
 	before := heap()
 	r, err := Read(dir)
-	must(t, err)
+	assert.NoError(t, err)
 	if held := heap() - before; held > attempts*size/4 {
 		t.Errorf("the report holds %d bytes", held)
 	}

@@ -12,6 +12,7 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"ltebench/internal/assert"
 	"ltebench/internal/testenv"
 	"ltebench/results/journal"
 )
@@ -48,14 +49,14 @@ func TestInChromium(t *testing.T) {
 	b := testenv.StartBrowser(t)
 	open := func(source string) {
 		path := filepath.Join(t.TempDir(), "report.html")
-		must(t, os.WriteFile(path, []byte(source), 0o600))
+		assert.NoError(t, os.WriteFile(path, []byte(source), 0o600))
 		b.Open(path)
 	}
 	openQuietly := func(dir string) {
 		t.Helper()
 		open(render(t, dir).source)
 		b.Strings(`document.querySelectorAll("details").forEach(d => d.open = true), document.body.offsetHeight, []`)
-		equal(t, slices.Concat(b.Requests, b.Console), nil)
+		assert.Equal(t, slices.Concat(b.Requests, b.Console), nil)
 	}
 
 	// Text stays text if it leaves each element and attribute name as a plain word does.
@@ -68,10 +69,10 @@ func TestInChromium(t *testing.T) {
 		"&lt;{{.ID}}]]>": "&lt;{{.ID}}]]>", "地震\nnext line": "地震\nnext line", "a\r\x00\x1b[31m\u202eb": "a␍␀␛[31m\uFFFDb",
 	} {
 		openQuietly(everywhere(text).folder(t))
-		equal(t, b.Strings(skeleton), plain)
-		equal(t, b.Texts(".seen, .expected"), []string{shown, shown})
+		assert.Equal(t, b.Strings(skeleton), plain)
+		assert.Equal(t, b.Texts(".seen, .expected"), []string{shown, shown})
 		name := strings.ReplaceAll(shown, "\n", "␊")
-		equal(t, b.Texts("#firmware, .leadup q"), []string{name, name})
+		assert.Equal(t, b.Texts("#firmware, .leadup q"), []string{name, name})
 	}
 
 	// Each arrow runs between the right lifelines, and has its head at the receiver's.
@@ -85,7 +86,7 @@ func TestInChromium(t *testing.T) {
 		arrows = append(arrows, fmt.Sprint(l[0], " up: ", l[1], " to ", l[2]), fmt.Sprint(l[0], " down: ", l[2], " to ", l[1]))
 	}
 	openQuietly(s.add(finish(journal.Pass, "")).end().folder(t))
-	equal(t, b.Strings(`Array.from(document.querySelectorAll(".m span"), arrow => {
+	assert.Equal(t, b.Strings(`Array.from(document.querySelectorAll(".m span"), arrow => {
 		const box = arrow.getBoundingClientRect();
 		const at = x => Array.from(document.querySelectorAll(".lifelines span")).find(line => {
 			const r = line.getBoundingClientRect();

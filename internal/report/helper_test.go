@@ -9,10 +9,10 @@ import (
 	"testing"
 	"time"
 
-	"github.com/google/go-cmp/cmp"
 	"golang.org/x/net/html"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/assert"
 	"ltebench/results"
 	"ltebench/results/journal"
 )
@@ -56,7 +56,7 @@ func (s *script) end() *script { return s.add(event{RunEnd: &journal.RunEnd{Fini
 func (s *script) folder(t *testing.T) string {
 	t.Helper()
 	dir := t.TempDir()
-	must(t, os.WriteFile(filepath.Join(dir, results.JournalFile), []byte(s.text.String()), 0o600))
+	assert.NoError(t, os.WriteFile(filepath.Join(dir, results.JournalFile), []byte(s.text.String()), 0o600))
 	return dir
 }
 
@@ -101,16 +101,16 @@ type document struct {
 func render(t *testing.T, dir string) document {
 	t.Helper()
 	r, err := Read(dir)
-	must(t, err)
+	assert.NoError(t, err)
 	return parse(t, r)
 }
 
 func parse(t *testing.T, r *Report) document {
 	t.Helper()
 	var source strings.Builder
-	must(t, r.WriteHTML(&source))
+	assert.NoError(t, r.WriteHTML(&source))
 	root, err := html.Parse(strings.NewReader(source.String()))
-	must(t, err)
+	assert.NoError(t, err)
 	return document{source.String(), root}
 }
 
@@ -157,7 +157,7 @@ func (d document) texts(selector string) (texts []string) {
 
 func (d document) has(t *testing.T, selector string, want ...string) {
 	t.Helper()
-	equal(t, d.texts(selector), want)
+	assert.Equal(t, d.texts(selector), want)
 }
 
 func (d document) says(t *testing.T, selector string, parts ...string) {
@@ -167,19 +167,5 @@ func (d document) says(t *testing.T, selector string, parts ...string) {
 		if !strings.Contains(text, part) {
 			t.Errorf("no %q in %s:\n%.3000s", part, selector, text)
 		}
-	}
-}
-
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
-func equal[T any](t *testing.T, got, want T) {
-	t.Helper()
-	if diff := cmp.Diff(want, got); diff != "" {
-		t.Errorf("-want +got:\n%s", diff)
 	}
 }

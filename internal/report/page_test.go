@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/assert"
 	"ltebench/internal/eventlog"
 	"ltebench/internal/runfolder"
 	"ltebench/results/journal"
@@ -29,7 +30,7 @@ func TestFormat1(t *testing.T) {
 	d.says(t, "#a18", "the eNB restarts (unverified: paging)", "Events 18 to 26")
 	d.has(t, "#a18 .steps .blamed", "5 0.000 10 min 0 s A step Seen: that TP1 F fail")
 	d.has(t, "#a3 pre", "cipher: EEA2 count: 0 protected: true PDU: aabb", "PDU: 0746")
-	equal(t, render(t, format1).source, d.source)
+	assert.Equal(t, render(t, format1).source, d.source)
 }
 
 func TestNightOnHardware(t *testing.T) {
@@ -87,7 +88,7 @@ func TestOnlyAWholeRunIsGreen(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			d := render(t, c.script.folder(t))
 			d.has(t, "h1", c.headline)
-			equal(t, attribute(d.find("h1")[0], "class") == "pass", strings.HasPrefix(c.headline, "Passed"))
+			assert.Equal(t, attribute(d.find("h1")[0], "class") == "pass", strings.HasPrefix(c.headline, "Passed"))
 			d.says(t, c.where, c.words)
 		})
 	}
@@ -95,7 +96,7 @@ func TestOnlyAWholeRunIsGreen(t *testing.T) {
 
 func TestRunThatIsStillGoing(t *testing.T) {
 	f, err := runfolder.Create(t.TempDir(), started, journal.Hardware)
-	must(t, err)
+	assert.NoError(t, err)
 	defer func() { _ = f.Close() }()
 	if _, err := Read(f.Dir()); err == nil || !strings.Contains(err.Error(), "has not started") {
 		t.Errorf("an empty journal gives %v", err)
@@ -113,7 +114,7 @@ func TestDamagedJournalShowsItsStart(t *testing.T) {
 	s := newScript(journal.Hardware, journal.Request{}, "a", "b").add(begin("a"), finish(journal.Pass, ""))
 	s.text.WriteString("\x00\x00\x00\n")
 	r, err := Read(s.add(begin("b"), finish(journal.Pass, "")).end().folder(t))
-	must(t, err)
+	assert.NoError(t, err)
 	if r.Damage == nil || !strings.Contains(r.Damage.Error(), "journal.jsonl:4") {
 		t.Errorf("the damage is %v", r.Damage)
 	}

@@ -7,14 +7,9 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
-)
 
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
+	"ltebench/internal/assert"
+)
 
 // counter publishes the numbers from 1 on, under a head whose length goes up and down.
 type counter struct {
@@ -25,7 +20,7 @@ type counter struct {
 
 func newCounter(t *testing.T) *counter {
 	c := &counter{}
-	must(t, c.open(filepath.Join(t.TempDir(), "list")))
+	assert.NoError(t, c.open(filepath.Join(t.TempDir(), "list")))
 	t.Cleanup(func() { _ = c.close() })
 	return c
 }
@@ -37,10 +32,10 @@ func (c *counter) next(t *testing.T, last bool) string {
 	entry := fmt.Sprintf("%0100d,", c.n)
 	c.entries += entry
 	head, tail := strings.Repeat("h", 1+c.n%7), strings.Repeat("t", c.n*37%300)
-	must(t, c.add([]byte(entry)))
-	must(t, c.publish([]byte(head), []byte(tail), false, last))
+	assert.NoError(t, c.add([]byte(entry)))
+	assert.NoError(t, c.publish([]byte(head), []byte(tail), false, last))
 	text, err := os.ReadFile(c.path)
-	must(t, err)
+	assert.NoError(t, err)
 	if want := head + c.entries + tail; strings.ReplaceAll(string(text), " ", "") != want || last && string(text) != want {
 		t.Fatalf("edition %d is %q", c.n, text)
 	}
@@ -49,10 +44,10 @@ func (c *counter) next(t *testing.T, last bool) string {
 
 func bytesWritten(t *testing.T) (n int) {
 	text, err := os.ReadFile("/proc/self/io")
-	must(t, err)
+	assert.NoError(t, err)
 	_, rest, _ := strings.Cut(string(text), "wchar:")
 	_, err = fmt.Sscan(rest, &n)
-	must(t, err)
+	assert.NoError(t, err)
 	return n
 }
 
@@ -76,16 +71,16 @@ func TestAnEditionThatSomeoneHoldsNeverChanges(t *testing.T) {
 	for name, hold := range map[string]func(t *testing.T, path string) (read func() ([]byte, error)){
 		"open": func(t *testing.T, path string) func() ([]byte, error) {
 			file, err := os.Open(path)
-			must(t, err)
+			assert.NoError(t, err)
 			t.Cleanup(func() { _ = file.Close() })
 			return func() ([]byte, error) { return io.ReadAll(file) }
 		},
 		"linked": func(t *testing.T, path string) func() ([]byte, error) {
-			must(t, os.Link(path, path+".old"))
+			assert.NoError(t, os.Link(path, path+".old"))
 			return func() ([]byte, error) { return os.ReadFile(path + ".old") }
 		},
 		"moved": func(t *testing.T, path string) func() ([]byte, error) {
-			must(t, os.Rename(path, path+".old"))
+			assert.NoError(t, os.Rename(path, path+".old"))
 			return func() ([]byte, error) { return os.ReadFile(path + ".old") }
 		},
 	} {
@@ -111,7 +106,7 @@ func TestAnEditionThatSomeoneEditedIsNotBuiltOn(t *testing.T) {
 	for range 30 {
 		c.next(t, false)
 		if c.n == 20 {
-			must(t, os.WriteFile(c.path, []byte("edited"), 0o644))
+			assert.NoError(t, os.WriteFile(c.path, []byte("edited"), 0o644))
 		}
 	}
 }

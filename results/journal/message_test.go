@@ -4,17 +4,9 @@ import (
 	"encoding/json"
 	"testing"
 
-	"github.com/google/go-cmp/cmp"
-
+	"ltebench/internal/assert"
 	"ltebench/results/journal"
 )
-
-func equal[T any](t *testing.T, got, want T) {
-	t.Helper()
-	if diff := cmp.Diff(want, got); diff != "" {
-		t.Errorf("-want +got:\n%s", diff)
-	}
-}
 
 func TestMessageJSON(t *testing.T) {
 	const text = `{"layer":"nas","direction":"ul","name":"X","fields":{"b":true,"n":4294967295,"s":"true","z":"1"},"pdu":"07ff"}`
@@ -23,15 +15,15 @@ func TestMessageJSON(t *testing.T) {
 		Fields: journal.Fields{"b": journal.Bool(true), "n": journal.Number(1<<32 - 1), "s": journal.Text("true"), "z": journal.Text("1")},
 	}
 	written, err := json.Marshal(want)
-	equal(t, err, nil)
-	equal(t, string(written), text)
+	assert.Equal(t, err, nil)
+	assert.Equal(t, string(written), text)
 	var got journal.Message
-	equal(t, json.Unmarshal(written, &got), nil)
-	equal(t, got, want)
+	assert.Equal(t, json.Unmarshal(written, &got), nil)
+	assert.Equal(t, got, want)
 	if got.Fields["b"] == got.Fields["s"] || got.Fields["z"] == journal.Number(1) {
 		t.Error("values of different kinds are equal")
 	}
-	equal(t, got.Fields["n"].Kind(), journal.NumberKind)
+	assert.Equal(t, got.Fields["n"].Kind(), journal.NumberKind)
 
 	for _, bad := range []string{`{"pdu":"7"}`, `{"fields":{"a":[1]}}`, `{"fields":{"a":null}}`} {
 		if json.Unmarshal([]byte(bad), new(journal.Message)) == nil {
