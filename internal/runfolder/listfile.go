@@ -109,7 +109,8 @@ func (l *listFile) publish(head, tail []byte, durable, last bool) error {
 // see it change. The kernel grants a lease only on a file that no reader still
 // has open from when it was on show.
 func (l *listFile) reuseSpare(was edition) *os.File {
-	file, err := os.OpenFile(l.sparePath(), os.O_WRONLY|unix.O_NOFOLLOW, 0)
+	// Without O_NONBLOCK, a file server's lease on it would hold up the run.
+	file, err := os.OpenFile(l.sparePath(), os.O_WRONLY|unix.O_NOFOLLOW|unix.O_NONBLOCK, 0)
 	if err != nil {
 		return nil
 	}

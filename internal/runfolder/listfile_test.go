@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"golang.org/x/sys/unix"
+
 	"ltebench/internal/assert"
 )
 
@@ -98,6 +100,27 @@ func TestAnEditionThatSomeoneHoldsNeverChanges(t *testing.T) {
 				t.Errorf("it became %q, %v", text, err)
 			}
 		})
+	}
+}
+
+// Samba and NFS servers hold leases for their clients. The kernel makes a writer
+// wait for one for 45 s, and then takes it away.
+func TestAFileServersLeaseIsNotWaitedFor(t *testing.T) {
+	c := newCounter(t)
+	for range 20 {
+		c.next(t, false)
+	}
+	file, err := os.Open(c.path)
+	assert.NoError(t, err)
+	defer func() { _ = file.Close() }()
+	_, err = unix.FcntlInt(file.Fd(), unix.F_SETLEASE, unix.F_RDLCK)
+	assert.NoError(t, err)
+	for range 5 {
+		c.next(t, false)
+	}
+	// Only a lease that is still there can be given up.
+	if _, err := unix.FcntlInt(file.Fd(), unix.F_SETLEASE, unix.F_UNLCK); err != nil {
+		t.Errorf("the lease was waited out: %v", err)
 	}
 }
 
