@@ -113,7 +113,7 @@ func (r *runner) attempt(ctx context.Context, s surveyed, round int, mayRetry bo
 	switch {
 	case s.Skip != "":
 		end = journal.CaseEnd{Verdict: journal.Skipped, Reason: s.Skip}
-	case r.spent():
+	case round == 1 && r.spent(): // a later round ends before the attempt
 		end = journal.CaseEnd{Verdict: journal.Skipped, Reason: fmt.Sprintf("the run's time budget of %s is spent", r.Budget), OverBudget: true}
 	default:
 		end = r.runCase(ctx, s, r.SaveRestarts && s.sharesRadio(next))

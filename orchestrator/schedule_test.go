@@ -69,3 +69,24 @@ func TestSchedules(t *testing.T) {
 		})
 	}
 }
+
+// On the wall clock, the budget can run out while the start of a case is written.
+func TestASoakNeverEndsOverBudget(t *testing.T) {
+	c, err := compileSteps(t, powerOn, "- {step: 1, expect: ATTACH REQUEST, for: 10s, tp: 1, verdict: F}")
+	if err != nil {
+		t.Fatal(err)
+	}
+	synctest.Test(t, func(t *testing.T) {
+		var r results.Run
+		slowDisk := func(e journal.Event) {
+			if e.CaseStart != nil && e.CaseStart.Round == 2 {
+				time.Sleep(time.Minute)
+			}
+		}
+		f := &fake{journal: eventlog.New(r.Apply, slowDisk), errs: map[string]error{}}
+		err := Run(t.Context(), f.journal, f.rig(), []*Case{c}, journal.Schedule{Repeat: 3, Budget: time.Minute}, nil)
+		if err != nil || r.Counts.Exact != (results.Tally{Pass: 2}) {
+			t.Errorf("%+v, %v", r.Counts, err)
+		}
+	})
+}
