@@ -72,21 +72,31 @@ type sender struct {
 // whole journal, so after every case of a long run it would compete with the eNB.
 const restFactor = 19
 
+// longestRest keeps results coming after a sync that was long only because the server was slow.
+const longestRest = time.Minute
+
 func startSender(ctx context.Context, target *results.Influx, dir string) *sender {
 	resting, wake := context.WithCancel(ctx)
 	s := &sender{target: target, dir: dir, due: make(chan struct{}, 1), done: make(chan struct{}), wake: wake}
 	go func() {
 		defer close(s.done)
-		for range s.due {
-			began := time.Now()
+		pace(resting, s.due, func() {
 			synced, _ := results.Sync(ctx, *target, dir) // finish tries again, and tells
 			s.points += synced.Points
-			if wait.For(resting, restFactor*time.Since(began)) != nil {
-				return
-			}
-		}
+		})
 	}()
 	return s
+}
+
+// pace sends whenever that is due, and rests after it, until due is closed or ctx ends.
+func pace(ctx context.Context, due <-chan struct{}, send func()) {
+	for range due {
+		began := time.Now()
+		send()
+		if wait.For(ctx, min(restFactor*time.Since(began), longestRest)) != nil {
+			return
+		}
+	}
 }
 
 func (s *sender) record(e journal.Event) {
@@ -98,11 +108,16 @@ func (s *sender) record(e journal.Event) {
 	}
 }
 
-// finish sends the rest. An outage is only a warning: the folder has it all.
-func (s *sender) finish(c *cli.Context, out io.Writer) {
+// stop waits for a sync that is under way, but not for the rest after it.
+func (s *sender) stop() {
 	close(s.due)
 	s.wake()
 	<-s.done
+}
+
+// finish sends what is left. An outage is only a warning: the folder has it all.
+func (s *sender) finish(c *cli.Context, out io.Writer) {
+	s.stop()
 	if s.target == nil {
 		return
 	}
