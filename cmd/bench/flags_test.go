@@ -20,6 +20,7 @@ func TestSubcommandsTakeFlagsAnywhere(t *testing.T) {
 		"box set --colour":               "--colour is not a flag: the choices are --device, --json",
 		"box set --devise d":             `--devise is not a flag: did you mean "--device"?`,
 		"box set --device=":              "--device is empty",
+		"box set --device --json 5":      "--device is followed by --json",
 		"box set --site= 5":              "--site is empty",
 		"box --device d":                 "bench box needs one of these after it: set",
 		"box sett 5 --device d":          `"sett" is not a command of bench box`,

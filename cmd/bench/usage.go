@@ -30,11 +30,18 @@ func usageError(c *cli.Context, err error, _ bool) error {
 	return fmt.Errorf("%s: %s", text, help)
 }
 
-// refuseEmptyFlags keeps a script's unset variable from quietly selecting a default.
+// refuseEmptyFlags keeps a script's unset variable from quietly selecting a
+// default or, if it has no quotes, from making the next flag the value.
 func refuseEmptyFlags(c *cli.Context) error {
 	for _, f := range c.Command.Flags {
-		if f, ok := f.(*cli.StringFlag); ok && c.IsSet(f.Name) && c.String(f.Name) == "" {
+		f, ok := f.(*cli.StringFlag)
+		if !ok || !c.IsSet(f.Name) {
+			continue
+		}
+		if value := c.String(f.Name); value == "" {
 			return fmt.Errorf("--%s is empty: is a variable unset?", f.Name)
+		} else if flag, _, _ := strings.Cut(value, "="); strings.HasPrefix(flag, "--") {
+			return fmt.Errorf("--%s is followed by %s, and has no value: is a variable unset?", f.Name, flag)
 		}
 	}
 	return nil
