@@ -10,6 +10,7 @@ import (
 
 	"ltebench/internal/report"
 	"ltebench/internal/runfile"
+	"ltebench/internal/runfolder"
 	"ltebench/results"
 )
 
@@ -19,6 +20,7 @@ func reportCommand() *cli.Command {
 		Usage:     "write a run's report.html again, from its journal",
 		ArgsUsage: "[RUN]",
 		Description: "RUN is a folder, or an id in --out; the newest there by default.\n" +
+			"If the run is complete and run.json or junit.xml missed its end, they are written again too.\n" +
 			"Exit status: 0 written, whatever the verdicts; 2 bad usage or input; 3 the journal is damaged, and only its start is shown.",
 		Flags:  []cli.Flag{outFlag(), &cli.BoolFlag{Name: "stdout", Usage: "print the page, and leave the run folder alone"}},
 		Action: reportRun,
@@ -46,6 +48,8 @@ func reportRun(c *cli.Context) (err error) {
 		err = r.WriteHTML(c.App.Writer)
 	} else if err = storeReport(r, dir, c.App.Writer); err != nil {
 		err = fmt.Errorf("%w; --stdout prints it instead", err)
+	} else if r.Damage == nil {
+		err = mendSummaries(dir, c.App.Writer)
 	}
 	if err == nil && r.Damage != nil {
 		return &exitError{exitNoVerdict, r.Damage}
@@ -60,6 +64,14 @@ func storeReport(r *report.Report, dir string, out io.Writer) error {
 	}
 	say(out, "report in %s", path)
 	return nil
+}
+
+func mendSummaries(dir string, out io.Writer) error {
+	mended, err := runfolder.Mend(dir)
+	if mended {
+		say(out, "%s and %s had missed the end of the run, and were written again", results.RunFile, results.JUnitFile)
+	}
+	return err
 }
 
 // reportAfterRun only warns: the verdicts are safe in the journal, and bench report can try again.

@@ -8,9 +8,11 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
+	"ltebench/internal/assert"
 	"ltebench/internal/rig"
 	"ltebench/internal/runfolder"
 	"ltebench/results"
@@ -108,6 +110,44 @@ func TestPruneDeletesARunThatNeverStarted(t *testing.T) {
 	contains(t, prune(exitPassed, "--older-than", "1d"), "deleted "+folder.Dir())
 	// Its run.json still has a verdict.
 	contains(t, prune(exitNoVerdict, "--keep", "0"), "kept "+emptied)
+}
+
+func TestReportMendsSummariesThatMissedTheEnd(t *testing.T) {
+	t.Parallel()
+	_, dir := runJSON(t, exitPassed, "smoke/attach", "smoke/detach")
+	whole := map[string]string{results.RunFile: read(t, dir, results.RunFile), results.JUnitFile: read(t, dir, results.JUnitFile)}
+	const stale = `{"format": 1, "complete": false}`
+	spoil := func() {
+		for _, name := range []string{results.RunFile, results.JUnitFile, ".run.json.spare"} {
+			assert.NoError(t, os.WriteFile(filepath.Join(dir, name), []byte(stale), 0o600))
+		}
+	}
+	spoil()
+	contains(t, bench(t, exitPassed, "report", dir).stdout, "run.json and junit.xml")
+	for name, want := range whole {
+		if got := read(t, dir, name); got != want {
+			t.Errorf("%s is now %s", name, got)
+		}
+	}
+	if left, _ := filepath.Glob(filepath.Join(dir, ".*")); left != nil {
+		t.Errorf("left: %v", left)
+	}
+	// The bench may also die between the two files.
+	folder, err := runfolder.Create(t.TempDir(), time.Now(), journal.Virtual)
+	assert.NoError(t, err)
+	assert.NoError(t, errors.Join(folder.Close(), os.Rename(filepath.Join(folder.Dir(), results.JUnitFile), filepath.Join(dir, results.JUnitFile))))
+	bench(t, exitPassed, "report", dir)
+	assert.Equal(t, read(t, dir, results.JUnitFile), whole[results.JUnitFile])
+	if said := bench(t, exitPassed, "report", dir).stdout; strings.Contains(said, results.RunFile) {
+		t.Errorf("they were written again: %s", said)
+	}
+
+	// After a full disk, they may know more than a journal that has no end.
+	spoil()
+	assert.NoError(t, os.Truncate(filepath.Join(dir, results.JournalFile), 3000))
+	if bench(t, exitPassed, "report", dir); read(t, dir, results.RunFile) != stale {
+		t.Error("run.json was written from a part of the journal")
+	}
 }
 
 func TestNamingARun(t *testing.T) {

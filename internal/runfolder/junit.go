@@ -107,6 +107,9 @@ func (s *junitSummary) frame(r *Digest) (head, tail []byte, err error) {
 	return slices.Concat([]byte(xml.Header), text[:split]), slices.Concat(tail, text[split:], []byte("\n")), nil
 }
 
+// incomplete is the type of the error that stands for a run without its end.
+const incomplete = "incomplete"
+
 // shortfalls are test cases in error, so that a run that left work undone is never green.
 func shortfalls(r *Digest) (cases []junitCase) {
 	add := func(name, kind, reason string) {
@@ -116,7 +119,7 @@ func shortfalls(r *Digest) (cases []junitCase) {
 		add("the run fits its time budget", "over-budget", fmt.Sprintf("the time budget of %s kept %d of the cases from running", r.Request.Budget, n))
 	}
 	if !r.Complete {
-		add("the run reaches its end", "incomplete", safetext.MultiLine(cmp.Or(r.Aborted, "the run is still going, or the bench was killed")))
+		add("the run reaches its end", incomplete, safetext.MultiLine(cmp.Or(r.Aborted, "the run is still going, or the bench was killed")))
 	}
 	return cases
 }
