@@ -76,6 +76,7 @@ type step struct {
 type compiler struct {
 	plan     *testplans.Plan
 	names    map[string]fieldKinds // given by the steps so far, with as
+	texts    map[string]fieldTexts // of those names that stand for a message
 	warnings map[string]bool
 	configs  map[string]cellconfig.Config // with each MCCH as the steps so far leave it
 	parallel bool
@@ -86,10 +87,10 @@ type compiler struct {
 
 // Compile checks everything about a plan's steps that needs no bench.
 func Compile(p *testplans.Plan) (*Case, error) {
-	c := &compiler{plan: p, names: map[string]fieldKinds{}, warnings: map[string]bool{}}
+	c := &compiler{plan: p, names: map[string]fieldKinds{}, texts: map[string]fieldTexts{}, warnings: map[string]bool{}}
 	compiled := &Case{Plan: p}
 	var err error
-	if compiled.pics, err = c.condition(p.PICS, nil); err != nil {
+	if compiled.pics, err = c.condition(p.PICS); err != nil {
 		return nil, err
 	}
 	if compiled.broadcast, err = c.initialConfigs(); err != nil {
@@ -134,7 +135,7 @@ func (c *compiler) steps(list []testplans.Step) (steps []*step, least time.Durat
 	const forEver = 1000 * time.Hour // keeps nested repeats from overflowing
 	for _, source := range list {
 		s := &step{Step: source}
-		if s.when, err = c.condition(s.If, nil); err != nil {
+		if s.when, err = c.condition(s.If); err != nil {
 			return nil, 0, err
 		}
 		compile := c.line

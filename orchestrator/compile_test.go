@@ -4,10 +4,13 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 	"testing"
 
 	"ltebench/testplans"
 )
+
+var openCatalogue = sync.OnceValues(testplans.Open)
 
 // compileSteps makes a case of steps, which start on line 9 of p.yaml.
 func compileSteps(t *testing.T, preamble, steps string) (*Case, error) {
@@ -23,7 +26,7 @@ func compileSteps(t *testing.T, preamble, steps string) (*Case, error) {
 	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	catalogue, err := testplans.Open()
+	catalogue, err := openCatalogue()
 	if err != nil {
 		t.Fatal(err)
 	}

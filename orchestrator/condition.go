@@ -41,9 +41,13 @@ func (ids *identifiers) Visit(node *ast.Node) {
 	}
 }
 
-// condition type-checks an expression. It may use PICS, values, names given so
-// far, and the fields in own.
-func (c *compiler) condition(at testplans.Args, own fieldKinds) (*condition, error) {
+// condition type-checks an expression. It may use PICS, values and names given so far.
+func (c *compiler) condition(at testplans.Args) (*condition, error) {
+	return c.conditionOn(at, messageType{})
+}
+
+// conditionOn lets it use the fields of m too.
+func (c *compiler) conditionOn(at testplans.Args, m messageType) (*condition, error) {
 	if !at.Present() {
 		return nil, nil
 	}
@@ -55,7 +59,7 @@ func (c *compiler) condition(at testplans.Args, own fieldKinds) (*condition, err
 	if err != nil {
 		return nil, at.Errorf("%s: write a condition such as a.count > b.count and not pc_IPv6, in quotes if it has commas", brief(err))
 	}
-	env := typesOf(own)
+	env := typesOf(m.fields)
 	for name, v := range c.plan.Values {
 		env[name] = typeOf(v.Kind())
 	}
@@ -77,10 +81,14 @@ func (c *compiler) condition(at testplans.Args, own fieldKinds) (*condition, err
 		options = append(options, expr.EnableBuiltin(name))
 	}
 	if _, err = expr.Compile(cond.source, append(options, expr.Env(env), expr.AsBool())...); err == nil {
-		cond.program, err = expr.Compile(cond.source, append(options, expr.Function(presentName, present), expr.Patch(demandFields{own}))...)
+		cond.program, err = expr.Compile(cond.source, append(options, expr.Function(presentName, present), expr.Patch(demandFields{m.fields}))...)
 	}
 	if err != nil {
 		return nil, at.Errorf("%s: a condition is true or false, and here may use %s", brief(err), strings.Join(known, ", "))
+	}
+	operands := operandCheck{compiler: c, own: m}
+	if ast.Walk(&tree.Node, &operands); operands.err != nil {
+		return nil, at.Errorf("%w", operands.err)
 	}
 	return cond, nil
 }

@@ -41,6 +41,8 @@ func (c *compiler) fieldMatches(with *yamlfile.Node, m messageType) (matches []f
 			}
 		} else if match.constant, err = constant(e.Value, kind); err != nil {
 			return nil, err
+		} else if err := m.texts.check(match.field, match.constant.String(), strings.EqualFold); err != nil {
+			return nil, e.Value.Errorf("%w", err)
 		}
 		matches = append(matches, match)
 	}

@@ -40,7 +40,7 @@ type checkStep struct {
 func (k *checkStep) String() string { return k.Source }
 
 func (k *checkStep) compile(c *compiler, s *step) (err error) {
-	if k.cond, err = c.condition(s.Args.Get("check"), nil); err == nil && len(k.cond.names) == 0 {
+	if k.cond, err = c.condition(s.Args.Get("check")); err == nil && len(k.cond.names) == 0 {
 		return s.Args.Errorf("this check does not depend on the device: use a name that an earlier step gave with as")
 	}
 	return err

@@ -95,6 +95,9 @@ func (x *expectStep) compile(c *compiler, s *step) (err error) {
 	if x.Cell != "" && isIMSLayer(x.message.layer) {
 		return s.Args.Errorf("the messages of IMS name no cell: delete cell")
 	}
+	if x.Cell != "" && (x.message.layer == journal.IP || x.message.layer == journal.GTPU) {
+		return s.Args.Errorf("the packets of the user plane name no cell: delete cell")
+	}
 	if x.Cell != "" && x.message.layer == journal.DUT {
 		return s.Args.Errorf("the device's reports name no cell: delete cell")
 	}
@@ -105,7 +108,7 @@ func (x *expectStep) compile(c *compiler, s *step) (err error) {
 	if err := x.window.compile(c, s, x.Optional); err != nil {
 		return err
 	}
-	if x.where, err = c.condition(s.Args.Get("where"), x.message.fields); err != nil {
+	if x.where, err = c.conditionOn(s.Args.Get("where"), x.message); err != nil {
 		return err
 	}
 	if x.with, err = c.fieldMatches(x.With, x.message); err != nil {
@@ -113,6 +116,7 @@ func (x *expectStep) compile(c *compiler, s *step) (err error) {
 	}
 	named := fieldKinds{seenField: journal.BoolKind, timeField: journal.NumberKind, cellField: journal.TextKind}
 	maps.Copy(named, x.message.fields)
+	c.texts[x.As] = x.message.texts
 	return c.declare(s, x.As, named)
 }
 

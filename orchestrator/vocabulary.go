@@ -19,19 +19,24 @@ type messageType struct {
 	layer  journal.Layer
 	name   string
 	fields fieldKinds
+	texts  fieldTexts
 }
 
 var vocabulary = sync.OnceValue(func() (all []messageType) {
 	for layer, messages := range trace.Vocabulary() {
 		for name, fields := range messages {
-			all = append(all, messageType{layer, name, fieldKinds(fields)})
+			m := messageType{layer, name, fieldKinds{}, fieldTexts{}}
+			for field, holds := range fields {
+				m.fields[field], m.texts[field] = holds.Kind, holds.Texts
+			}
+			all = append(all, m)
 		}
 	}
 	for name, fields := range indication.Vocabulary() {
-		all = append(all, messageType{journal.DUT, name, fields})
+		all = append(all, messageType{journal.DUT, name, fields, nil})
 	}
 	for name, fields := range mactrace.Vocabulary() {
-		all = append(all, messageType{journal.MAC, name, fields})
+		all = append(all, messageType{journal.MAC, name, fields, nil})
 	}
 	slices.SortFunc(all, func(a, b messageType) int { return strings.Compare(a.name+string(a.layer), b.name+string(b.layer)) })
 	return all

@@ -17,6 +17,7 @@ const (
 	tagCount   = "count"   // names the length of a list
 	tagPresent = "present" // names whether a pointer is set
 	tagFirst   = "first"   // keeps only a list's first item, and prefixes its names
+	tagTexts   = "texts"   // lists all the values of a plain string
 )
 
 // numbered is a value that specifications cite by its number, as they do a NAS
@@ -146,31 +147,4 @@ func kindOf(t reflect.Type) journal.Kind {
 		return journal.NumberKind
 	}
 	return journal.TextKind
-}
-
-// Kinds are the fields that a message can have.
-type Kinds map[string]journal.Kind
-
-func (k Kinds) add(t reflect.Type, prefix string) {
-	switch t.Kind() {
-	case reflect.Pointer, reflect.Slice:
-		k.add(t.Elem(), prefix)
-	case reflect.Struct:
-		for field := range t.Fields() {
-			if name := field.Tag.Get(tagCount); name != "" {
-				keepFirst(k, prefix+name, journal.NumberKind)
-			}
-			if name := field.Tag.Get(tagPresent); name != "" {
-				keepFirst(k, prefix+name, journal.BoolKind)
-			}
-			if name := field.Tag.Get(tagKey); name == tagInline {
-				k.add(field.Type, prefix+field.Tag.Get(tagFirst))
-			} else if name != "" {
-				keepFirst(k, prefix+name, kindOf(field.Type))
-				if isNumbered(field.Type) {
-					keepFirst(k, prefix+name+textSuffix, journal.TextKind)
-				}
-			}
-		}
-	}
 }

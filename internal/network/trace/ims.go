@@ -16,7 +16,7 @@ type SIP struct {
 	Method    string `journal:"method"` // also of a response
 	Status    *int   `journal:"status"`
 	Initial   bool   `journal:"initial"` // a request outside a dialog
-	Transport string `journal:"transport"`
+	Transport string `journal:"transport" texts:"UDP TCP"`
 	Version   int    `journal:"ip_version"`
 	Protected bool   `journal:"protected"`
 	Integrity string `journal:"alg"`
@@ -59,8 +59,8 @@ type SIP struct {
 	USSD          string `journal:"ussd"`
 
 	// The directions are "none" for a kind that a description lacks or refuses.
-	Audio         string `journal:"audio"`
-	Video         string `journal:"video"`
+	Audio         string `journal:"audio" texts:"none inactive sendonly recvonly sendrecv"`
+	Video         string `journal:"video" texts:"none inactive sendonly recvonly sendrecv"`
 	Preconditions bool   `journal:"preconditions"`
 	Reserved      bool   `journal:"reserved"` // the sender has its resources
 	RTCP          bool   `journal:"rtcp"`     // there is audio, and its RTCP is not turned off
@@ -95,7 +95,7 @@ func (s SIP) Name() string {
 // RTP stands for a stream's packets of one second.
 type RTP struct {
 	Party      string `journal:"party"`
-	Media      string `journal:"media"`
+	Media      string `journal:"media" texts:"audio video"`
 	Packets    int    `journal:"packets"` // so far
 	Payload    uint8  `journal:"payload_type"`
 	Negotiated bool   `journal:"negotiated"` // the payload type is one that both have named
@@ -105,7 +105,7 @@ type RTP struct {
 // RTCP is a compound packet from the device.
 type RTCP struct {
 	Party     string `journal:"party"`
-	Media     string `journal:"media"`
+	Media     string `journal:"media" texts:"audio video"`
 	HearsEcho bool   `journal:"hears_echo"` // it reports on the bench's source
 }
 
@@ -148,7 +148,18 @@ func describeSIP() map[string]Kinds {
 	for code := range sipmsg.Reasons() {
 		messages = append(messages, SIP{Status: &code})
 	}
-	return describe(messages)
+	all := describe(messages)
+	for _, m := range messages {
+		kinds := all[m.Name()]
+		if m.Status != nil {
+			delete(kinds, "request_uri")
+			delete(kinds, "dialled")
+			kinds["method"] = Field{journal.TextKind, sipMethods}
+		} else {
+			delete(kinds, "status")
+		}
+	}
+	return all
 }
 
 func describeRTP() map[string]Kinds { return describe([]IPMessage{RTP{}, RTCP{}}) }
@@ -157,8 +168,9 @@ func describeXCAP() map[string]Kinds {
 	kinds := Kinds{}
 	kinds.add(reflect.TypeFor[XCAP](), "")
 	for _, s := range simservs.Services() {
-		if kinds[serviceField(s)] = journal.BoolKind; s.Diverts() {
-			kinds[serviceField(s)+"_to"] = journal.TextKind
+		kinds[serviceField(s)] = Field{Kind: journal.BoolKind}
+		if s.Diverts() {
+			kinds[serviceField(s)+"_to"] = Field{Kind: journal.TextKind}
 		}
 	}
 	return map[string]Kinds{"XCAP GET": kinds, "XCAP PUT": kinds, "XCAP DELETE": kinds}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"net/netip"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -110,13 +111,13 @@ func TestVocabulary(t *testing.T) {
 		{journal.NAS, "DETACH REQUEST", "emm_cause_text", journal.TextKind},
 		{journal.NAS, "ATTACH COMPLETE", "integrity_verified", journal.BoolKind},
 	} {
-		if kind, ok := v[c.layer][c.message][c.field]; !ok || kind != c.kind {
-			t.Errorf("%+v: got kind %d, listed: %t", c, kind, ok)
+		if field, ok := v[c.layer][c.message][c.field]; !ok || field.Kind != c.kind {
+			t.Errorf("%+v: got kind %d, listed: %t", c, field.Kind, ok)
 		}
 	}
 	for _, m := range nas.Messages() {
 		for name, value := range trace.Fields(m) {
-			if kind, ok := v[journal.NAS][m.Name()][name]; !ok || kind != value.Kind() {
+			if field, ok := v[journal.NAS][m.Name()][name]; !ok || !canHold(field, value) {
 				t.Errorf("%s has a field %s that the vocabulary lacks", m.Name(), name)
 			}
 		}
@@ -212,6 +213,10 @@ func TestRANDIsZeroedForXOR(t *testing.T) {
 	}
 }
 
+func canHold(f trace.Field, v journal.Value) bool {
+	return f.Kind == v.Kind() && (f.Texts == nil || slices.Contains(f.Texts(), v.String()))
+}
+
 func FuzzTracer(f *testing.F) {
 	f.Add([]byte{0x07, 0x52, 0})
 	f.Add(assert.Must(nas.Encode(&nas.AuthenticationRequest{})))
@@ -228,8 +233,8 @@ func FuzzTracer(f *testing.F) {
 		for _, m := range r.messages {
 			kinds, known := vocabulary[m.Layer][m.Name]
 			for name, value := range m.Fields {
-				kind, listed := kinds[name]
-				known = known && listed && kind == value.Kind()
+				field, listed := kinds[name]
+				known = known && listed && canHold(field, value)
 			}
 			if !known {
 				t.Errorf("%+v is outside the vocabulary", m)

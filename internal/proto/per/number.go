@@ -95,6 +95,15 @@ func ExtensibleEnum[T comparable](c *Codec, name string, v *T, root int, values 
 	Store(c, v, value)
 }
 
+// Names is the values of an ENUMERATED as plain text.
+func Names[T ~string](values ...T) []string {
+	names := make([]string, len(values))
+	for i, v := range values {
+		names[i] = string(v)
+	}
+	return names
+}
+
 func position[T comparable](c *Codec, name string, v T, values []T) int {
 	i := slices.Index(values, v)
 	if i < 0 && !c.decoding {

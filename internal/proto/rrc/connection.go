@@ -64,6 +64,13 @@ const (
 	MOVoiceCall         EstablishmentCause = "mo-VoiceCall"
 )
 
+var establishmentCauses = []EstablishmentCause{
+	Emergency, HighPriorityAccess, MTAccess, MOSignalling, MOData, DelayTolerantAccess, MOVoiceCall, "spare1",
+}
+
+// Texts lists the values that can be decoded.
+func (EstablishmentCause) Texts() []string { return per.Names(establishmentCauses...) }
+
 // ReleaseCause is why a connection ends.
 type ReleaseCause string
 
@@ -74,6 +81,11 @@ const (
 	ReleaseCSFallback       ReleaseCause = "cs-FallbackHighPriority"
 	ReleaseSuspend          ReleaseCause = "rrc-Suspend"
 )
+
+var releaseCauses = []ReleaseCause{ReleaseLoadBalancingTAU, ReleaseOther, ReleaseCSFallback, ReleaseSuspend}
+
+// Texts lists the values that can be decoded.
+func (ReleaseCause) Texts() []string { return per.Names(releaseCauses...) }
 
 func (*RRCConnectionRequest) Name() string       { return "RRCConnectionRequest" }
 func (*RRCConnectionSetup) Name() string         { return "RRCConnectionSetup" }
@@ -88,8 +100,7 @@ func (m *RRCConnectionRequest) code(c *per.Codec) {
 	} else {
 		per.Optional(c, true, &m.STMSI, codeSTMSI)
 	}
-	per.Enum(c, "establishmentCause", &m.EstablishmentCause,
-		Emergency, HighPriorityAccess, MTAccess, MOSignalling, MOData, DelayTolerantAccess, MOVoiceCall, "spare1")
+	per.Enum(c, "establishmentCause", &m.EstablishmentCause, establishmentCauses...)
 	ignored(c, 1)
 }
 
@@ -126,7 +137,7 @@ func (m *RRCConnectionRelease) code(c *per.Codec) {
 	m.begin(c, 4)
 	redirected := c.Flag(m.Redirect != nil)
 	ignored(c, 2)
-	per.Enum(c, "releaseCause", &m.Cause, ReleaseLoadBalancingTAU, ReleaseOther, ReleaseCSFallback, ReleaseSuspend)
+	per.Enum(c, "releaseCause", &m.Cause, releaseCauses...)
 	if redirected && c.ExtensibleIndex("redirectedCarrierInfo", eutra, 6) == eutra {
 		per.Optional(c, true, &m.Redirect, func(c *per.Codec, v *rf.EARFCN) { per.Int(c, "the EARFCN", v, 0, 65535) })
 	}

@@ -56,6 +56,9 @@ const (
 	Periodical Event = "periodical"
 )
 
+// Texts lists the values that can be decoded.
+func (Event) Texts() []string { return per.Names(A1, A2, A3, A4, A5, A6, B1, B2, Periodical) }
+
 func codeMeasIndex(c *per.Codec, v *uint8) { per.Int(c, "an identifier", v, 1, 32) }
 
 func codeMeasConfig(c *per.Codec, v *MeasConfig) {

@@ -27,6 +27,9 @@ const (
 	CS CNDomain = "cs"
 )
 
+// Texts lists the values that can be decoded.
+func (CNDomain) Texts() []string { return per.Names(PS, CS) }
+
 func (*Paging) Name() string { return "Paging" }
 
 func (m *Paging) code(c *per.Codec) {

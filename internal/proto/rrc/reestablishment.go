@@ -35,6 +35,11 @@ const (
 	OtherFailure           ReestablishmentCause = "otherFailure"
 )
 
+var reestablishmentCauses = []ReestablishmentCause{ReconfigurationFailure, HandoverFailure, OtherFailure, "spare1"}
+
+// Texts lists the values that can be decoded.
+func (ReestablishmentCause) Texts() []string { return per.Names(reestablishmentCauses...) }
+
 func (*RRCConnectionReestablishmentRequest) Name() string {
 	return "RRCConnectionReestablishmentRequest"
 }
@@ -52,7 +57,7 @@ func (m *RRCConnectionReestablishmentRequest) code(c *per.Codec) {
 	per.Bits(c, "c-RNTI", &m.CRNTI, 16)
 	per.Int(c, "physCellId", &m.PCI, 0, 503)
 	per.Bits(c, "shortMAC-I", &m.ShortMACI, 16)
-	per.Enum(c, "reestablishmentCause", &m.Cause, ReconfigurationFailure, HandoverFailure, OtherFailure, "spare1")
+	per.Enum(c, "reestablishmentCause", &m.Cause, reestablishmentCauses...)
 	ignored(c, 2)
 }
 

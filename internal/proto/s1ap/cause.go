@@ -111,6 +111,16 @@ func (c Cause) String() string {
 	return fmt.Sprintf("%s/%d", c.Group, c.Value)
 }
 
+// Texts lists what String can give.
+func (Cause) Texts() (texts []string) {
+	for group := range causeValues {
+		for value := range 256 {
+			texts = append(texts, Cause{CauseGroup(group), uint8(value)}.String())
+		}
+	}
+	return texts
+}
+
 var ieCause = ieType[Cause]{2, "Cause", codeCause}
 
 func codeCause(c *per.Codec, v *Cause) {

@@ -87,9 +87,15 @@ const (
 	MOExceptionData     EstablishmentCause = "mo-ExceptionData"
 )
 
+var establishmentCauses = []EstablishmentCause{
+	Emergency, HighPriorityAccess, MTAccess, MOSignalling, MOData, DelayTolerantAccess, MOVoiceCall, MOExceptionData,
+}
+
+// Texts lists the values that can be decoded.
+func (EstablishmentCause) Texts() []string { return per.Names(establishmentCauses...) }
+
 func codeEstablishmentCause(c *per.Codec, v *EstablishmentCause) {
-	per.ExtensibleEnum(c, "the cause", v, 5,
-		Emergency, HighPriorityAccess, MTAccess, MOSignalling, MOData, DelayTolerantAccess, MOVoiceCall, MOExceptionData)
+	per.ExtensibleEnum(c, "the cause", v, 5, establishmentCauses...)
 }
 
 // NASPDUs returns the NAS messages in m, in the order of their encoding. The

@@ -50,6 +50,9 @@ const (
 	CS CNDomain = "cs"
 )
 
+// Texts lists the values that can be decoded.
+func (CNDomain) Texts() []string { return per.Names(PS, CS) }
+
 func codeCNDomain(c *per.Codec, v *CNDomain) { per.Enum(c, "the domain", v, PS, CS) }
 
 func codePagingID(c *per.Codec, m *Paging) {

@@ -29,6 +29,9 @@ var causes = []EstablishmentCause{
 	"spare9", "spare8", "spare7", "spare6", "spare5", "spare4", "spare3", "spare2", "spare1",
 }
 
+// Texts lists the values that can be decoded.
+func (EstablishmentCause) Texts() []string { return per.Names(causes...) }
+
 // RRCConnectionRequest is that of a UE which names itself by a P-TMSI, or else by its IMSI.
 type RRCConnectionRequest struct {
 	PTMSI *PTMSI
