@@ -68,6 +68,8 @@ func TestVerdicts(t *testing.T) {
 		{"no verdict mark", "- {step: 0, expect: ATTACH COMPLETE, within: 1s}\n" + expect, nil, "fail 1 step 0"},
 		{"a step that sets up", "- {step: 0, expect: ATTACH COMPLETE, within: 1s, otherwise: inconclusive, note: why}\n" + expect, nil, "inconclusive 1 seen: nothing (why)"},
 		{"a block that sets up", "- {otherwise: inconclusive, steps: [{step: 0, expect: ATTACH COMPLETE, within: 1s}]}\n" + expect, nil, "inconclusive 1 step 0"},
+		{"a table that sets up", "- {for_each: {n: [1s]}, otherwise: inconclusive, note: why, steps: [{step: 0, expect: ATTACH COMPLETE, within: $n}]}\n" + expect,
+			nil, "inconclusive 1 seen: nothing (why)"},
 		{"a check after the set-up", "- {step: 0, wait: 1s, otherwise: inconclusive}\n" + expect, nil, "fail 11 step 1"},
 		{"with judges the first", "- {step: 1, expect: ATTACH REQUEST, with: {ksi: 7}, tp: 1, verdict: P}",
 			[]cue{uplink(1, attach, ksi(1)), uplink(2, attach, ksi(7))}, "fail 1 ksi 1, not 7"},

@@ -30,7 +30,7 @@ func unroll(root *yamlfile.Node) (unrolled *yamlfile.Node, err error) {
 		if rows, err = readRows(table, root.Get("values")); err != nil {
 			return n
 		}
-		body := n.Without(forEachKey, "if", "repeat", "note")
+		body := n.Without(forEachKey, "if", "repeat", "otherwise", "note")
 		blocks := &yamlfile.Node{Pos: n.Pos, Kind: yamlfile.List}
 		for i := 0; i < len(rows) && budget > 0; i++ {
 			block := rows[i].fill(body, i+1, &budget)
