@@ -18,5 +18,5 @@ preamble:
 steps:
   - {step: 1-2, change_mcch: 1, mcch: {alloc_period: 32, sf_alloc_end: 7, scheduling_period: 32}}
   - {step: 3, send_mbms: 1, stop_mtch: 0, repeat: 15}
-  - {step: 4, count_mbms: counter}
+  - {step: 4, count_mbms: counter, tp: 1, verdict: P}
   - {step: 5, check: counter.packets > 0, tp: 1, verdict: P}

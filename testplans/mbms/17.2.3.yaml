@@ -21,5 +21,5 @@ steps:
     steps:
       - {step: 3, send_mbms: 1, stop_mtch: 0, note: in frame 17 of 32}
       - {step: 4, send_mbms: 1, stop_mtch: 0, note: beside the MCCH}
-  - {step: 5, count_mbms: counter}
+  - {step: 5, count_mbms: counter, tp: 1, verdict: P}
   - {step: 6, check: counter.packets > 0, tp: 1, verdict: P}

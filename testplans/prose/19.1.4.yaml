@@ -37,7 +37,7 @@ steps:
   - {step: 6, power: T2}
   - {step: 6A, procedure: tracking-area-update}
   - {step: 7, procedure: radio-bearers}
-  - {step: 8, count_sidelink: counter}
+  - {step: 8, count_sidelink: counter, tp: 1, verdict: P}
   - {step: 9, check: counter.stch == sent and counter.pscch == sent, tp: 1, verdict: P}
   - {step: 10-11, test_loop: open}
   - {step: 12-13, test_loop: close, transmit: true}

@@ -36,10 +36,10 @@ steps:
   - {step: 13, send_sidelink: 10, area: 1}
   - {step: 14, update_location: $in_area_2, altitude_m: 300}
   - {step: 15, send_sidelink: 7, area: 1}
-  - {step: 16, count_sidelink: first}
+  - {step: 16, count_sidelink: first, tp: 1, verdict: P}
   - {step: 17, check: first.stch == 10 and first.pscch == 10, tp: 1, verdict: P}
   - {step: 18, send_sidelink: 5, area: 2}
-  - {step: 19, count_sidelink: second}
+  - {step: 19, count_sidelink: second, tp: 1, verdict: P}
   - {step: 20, check: second.stch == 15 and second.pscch == 15, tp: 1, verdict: P}
 notes:
   - The radio parameters are FFS. Both areas are on f2, in resource blocks of their own, so Cell 1 is not on their carrier.
