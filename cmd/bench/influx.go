@@ -19,7 +19,7 @@ import (
 
 func influxFlags() []cli.Flag {
 	return []cli.Flag{
-		&cli.StringFlag{Name: "influx-url", Usage: "send results to the InfluxDB at `URL`", DefaultText: "$INFLUX_HOST, else the bench file's"},
+		&cli.StringFlag{Name: "influx-url", Usage: "the `URL` of the InfluxDB that keeps the results", DefaultText: "$INFLUX_HOST, else the bench file's"},
 		influxBucketFlag(),
 	}
 }
