@@ -56,7 +56,7 @@ func TestCalibrationFromAMeter(t *testing.T) {
 
 	// A calibration holds only for its own attenuator and gain.
 	stored := filepath.Join(filepath.Dir(l.file), "bench.calibration.yaml")
-	contains(t, l.bench(exitPassed, nil, "check", stored).stdout, "calibration with 1 entries")
+	contains(t, l.bench(exitPassed, nil, "check", stored).stdout, "calibration, entries: 1")
 	text := read(t, stored)
 	contains(t, text, "reference: NRP8S 101234", "method: meter", "SDR "+labSerial)
 	if err := os.WriteFile(stored, []byte(strings.Replace(text, "RC4DAT-6G-95", "RCDAT-6000-110", 1)), 0o600); err != nil {

@@ -56,6 +56,14 @@ func checkLevels(path string, columns []string) (what string, err error) {
 	return script.String(), nil
 }
 
+// profileKeys are those that only a device profile has.
+func profileKeys() []string {
+	return []string{
+		"extends", "manufacturers", "usb", "timeout", "query_timeout", "sim_busy", "start_up", "slow", "probe", "banners", "unsolicited",
+		"init", "switch_on", "switch_off", "attach", "detach", "warnings", "data_on", "data_off", "signal", "bands",
+	}
+}
+
 // checkFile tells the kinds of YAML apart by their keys. Any other file is a level table.
 func checkFile(catalogue *testplans.Catalogue, path string, columns []string) (what string, err error) {
 	ext := strings.ToLower(filepath.Ext(path))
@@ -75,7 +83,7 @@ func checkFile(catalogue *testplans.Catalogue, path string, columns []string) (w
 	switch {
 	case has("known_failures"):
 		known, err := knownfile.FromNode(root)
-		return fmt.Sprintf("%d known failures", len(known)), err
+		return fmt.Sprintf("known failures, entries: %d", len(known)), err
 	case has("id", "steps", "same_as", "purposes"):
 		p, err := catalogue.Load(path)
 		if err != nil {
@@ -83,12 +91,12 @@ func checkFile(catalogue *testplans.Catalogue, path string, columns []string) (w
 		}
 		_, err = compile(p)
 		return "plan " + p.ID, err
-	case has("extends", "signal", "init", "unsolicited", "banners", "slow", "timeout", "warnings", "data_on", "bands") && !has("dut", "rf", "radios", "paths"):
+	case has(profileKeys()...) && !has("rig", "dut", "rf", "radios", "paths"):
 		profile, err := atcmd.LoadProfile(path)
 		return "device profile " + profile.String(), err
 	case has("paths") && !has("name", "rig", "rf", "radios", "dut"):
 		entries, err := benchfile.ReadCalibrations(root)
-		return fmt.Sprintf("calibration with %d entries", len(entries)), err
+		return fmt.Sprintf("calibration, entries: %d", len(entries)), err
 	case has("name", "rig", "rf", "radios", "dut"):
 		file, err := benchfile.FromNode(root)
 		if err != nil {

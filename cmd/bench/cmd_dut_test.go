@@ -182,4 +182,16 @@ func TestDUTWatchGoesOnWithoutWarnings(t *testing.T) {
 func TestCheckTakesAProfile(t *testing.T) {
 	contains(t, bench(t, 0, "check", write(t, "p.yaml", "format: 1\nname: mine\nextends: telit\n")).stdout, "device profile mine")
 	contains(t, bench(t, 2, "check", write(t, "p.yaml", "format: 1\ninit: [ATE0, \"AT\\r\"]\n")).stderr, "p.yaml:2:")
+	// Any one key tells a profile from a bench file, which also has a name.
+	args := []string{"check"}
+	for _, line := range []string{
+		"timeout: 5s", "query_timeout: 5s", "sim_busy: 5s", "start_up: 5s", "slow: {AT+X: 5s}", "probe: AT+CREG?",
+		"banners: [UP]", "unsolicited: [+X]", "manufacturers: [acme]", `usb: [{id: "2c7c:0125", at_interfaces: [2]}]`,
+		"init: [AT]", "switch_on: [AT]", "switch_off: [AT]", "attach: [AT]", "detach: [AT]", "warnings: [AT]", "data_on: [AT]", "data_off: [AT]",
+	} {
+		args = append(args, write(t, "p.yaml", "format: 1\nname: mine\n"+line))
+	}
+	if out := bench(t, 0, args...).stdout; strings.Count(out, "device profile mine") != len(args)-1 {
+		t.Errorf("not all are profiles:\n%s", out)
+	}
 }
