@@ -31,8 +31,8 @@ test:
 
 # Run it on a quiet machine: see docs/performance.md.
 bench: $(TOOLS)/influxd-1.8
-	@PATH="$$PATH:$(TOOLS)" go test -p 1 -v -run '^$$' -bench . -benchtime 1x -timeout 30m ./internal/performance ./internal/softrf \
-		| go run ./internal/performance
+	@PATH="$$PATH:$(TOOLS)" go test -p 1 -v -run '^$$' -bench . -benchtime 1x -timeout 30m ./internal/testkit/performance ./internal/softrf \
+		| go run ./internal/testkit/performance
 
 # The long forms of tests that `make test` runs briefly.
 mishaps:
@@ -42,13 +42,14 @@ steady:
 	go test ./internal/rig -v -timeout 2h -run VerdictsAreSteady -passes 100
 
 race:
-	CGO_ENABLED=1 go test ./internal/rig -race -count 1 -timeout 1h -run VerdictsAreSteady
+	CGO_ENABLED=1 go test -race -short -vet=off -p 2 -count 1 -timeout 1h ./...
 
 FUZZTIME ?= 10s
 
+# Left alone, the fuzzer spends up to a minute on shortening each new input.
 fuzz:
 	@grep -ro --include '*_test.go' '^func Fuzz[A-Za-z0-9]*' . | while IFS=': ' read -r file _ name; do \
-		go test "$$(dirname "$$file")" -run '^$$' -fuzz "^$$name\$$" -fuzztime $(FUZZTIME) || exit; done
+		go test "$$(dirname "$$file")" -run '^$$' -fuzz "^$$name\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 10x || exit; done
 
 lint: $(TOOLS)/golangci-lint
 	@unformatted=$$(gofmt -l $$(go list -f '{{.Dir}}' ./...)); test -z "$$unformatted" || { echo "run gofmt on: $$unformatted"; exit 1; }

@@ -11,9 +11,9 @@ import (
 	"sync/atomic"
 	"time"
 
-	"ltebench/internal/eventlog"
 	"ltebench/internal/rigapi"
 	"ltebench/internal/rigapi/task"
+	"ltebench/internal/run/eventlog"
 	"ltebench/results/journal"
 	"ltebench/testplans"
 )

@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/eventlog"
 	"ltebench/internal/rigapi"
+	"ltebench/internal/run/eventlog"
 	"ltebench/results/journal"
 	"ltebench/testplans"
 )

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"ltebench/internal/indication"
+	"ltebench/internal/device/indication"
 	"ltebench/internal/rigapi"
 	"ltebench/internal/rigapi/task"
 	"ltebench/results/journal"

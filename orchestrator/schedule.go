@@ -10,8 +10,8 @@ import (
 	"sync/atomic"
 	"time"
 
-	"ltebench/internal/eventlog"
 	"ltebench/internal/rigapi"
+	"ltebench/internal/run/eventlog"
 	"ltebench/internal/wait"
 	"ltebench/results/journal"
 )

@@ -8,7 +8,7 @@ import (
 	"testing/synctest"
 	"time"
 
-	"ltebench/internal/eventlog"
+	"ltebench/internal/run/eventlog"
 	"ltebench/results"
 	"ltebench/results/journal"
 )

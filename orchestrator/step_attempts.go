@@ -8,12 +8,12 @@ import (
 	"strings"
 	"time"
 
+	"ltebench/internal/config/yamlfile"
 	"ltebench/internal/rigapi"
 	"ltebench/internal/rigapi/ability"
 	"ltebench/internal/rigapi/cellconfig"
 	"ltebench/internal/rigapi/task"
 	"ltebench/internal/wait"
-	"ltebench/internal/yamlfile"
 	"ltebench/results/journal"
 	"ltebench/testplans"
 )

@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"slices"
 
+	"ltebench/internal/config/yamlfile"
 	"ltebench/internal/rigapi"
 	"ltebench/internal/rigapi/ability"
 	"ltebench/internal/rigapi/cellconfig"
-	"ltebench/internal/yamlfile"
 )
 
 func init() {

@@ -4,10 +4,10 @@ import (
 	"context"
 	"fmt"
 
+	"ltebench/internal/config/yamlfile"
 	"ltebench/internal/rigapi"
 	"ltebench/internal/rigapi/ability"
 	"ltebench/internal/rigapi/task"
-	"ltebench/internal/yamlfile"
 	"ltebench/testplans"
 )
 

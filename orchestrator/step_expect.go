@@ -8,10 +8,10 @@ import (
 	"slices"
 	"strings"
 
-	"ltebench/internal/indication"
+	"ltebench/internal/config/yamlfile"
+	"ltebench/internal/device/indication"
 	"ltebench/internal/rigapi/ability"
 	"ltebench/internal/rigapi/task"
-	"ltebench/internal/yamlfile"
 	"ltebench/results/journal"
 	"ltebench/testplans"
 )

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"ltebench/internal/indication"
+	"ltebench/internal/device/indication"
 	"ltebench/internal/proto/cbs"
 	"ltebench/internal/rigapi"
 	"ltebench/internal/rigapi/ability"

@@ -7,10 +7,10 @@ import (
 	"slices"
 	"time"
 
+	"ltebench/internal/config/yamlfile"
 	"ltebench/internal/proto/nas"
 	"ltebench/internal/rigapi"
 	"ltebench/internal/rigapi/ability"
-	"ltebench/internal/yamlfile"
 	"ltebench/results/journal"
 	"ltebench/testplans"
 )

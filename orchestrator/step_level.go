@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/config/yamlfile"
 	"ltebench/internal/rigapi/ability"
 	"ltebench/internal/rigapi/task"
-	"ltebench/internal/yamlfile"
 	"ltebench/results/journal"
 	"ltebench/testplans"
 )

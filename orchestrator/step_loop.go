@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"slices"
 
+	"ltebench/internal/config/yamlfile"
 	"ltebench/internal/rigapi"
 	"ltebench/internal/rigapi/ability"
-	"ltebench/internal/yamlfile"
 	"ltebench/results/journal"
 	"ltebench/testplans"
 )

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"strings"
 
+	"ltebench/internal/config/yamlfile"
 	"ltebench/internal/rigapi/ability"
-	"ltebench/internal/yamlfile"
 )
 
 func init() { define[macStep]("mac", stimulus) }

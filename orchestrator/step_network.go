@@ -8,9 +8,9 @@ import (
 	"strings"
 	"time"
 
+	"ltebench/internal/config/yamlfile"
 	"ltebench/internal/rigapi"
 	"ltebench/internal/wait"
-	"ltebench/internal/yamlfile"
 	"ltebench/results/journal"
 	"ltebench/testplans"
 )

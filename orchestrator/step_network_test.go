@@ -6,8 +6,8 @@ import (
 	"testing/synctest"
 	"time"
 
-	"ltebench/internal/eventlog"
 	"ltebench/internal/rigapi"
+	"ltebench/internal/run/eventlog"
 	"ltebench/results/journal"
 	"ltebench/testplans"
 )

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"sync"
 
-	"ltebench/internal/yamlfile"
+	"ltebench/internal/config/yamlfile"
 	"ltebench/testplans"
 )
 

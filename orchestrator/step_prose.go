@@ -6,12 +6,12 @@ import (
 	"slices"
 	"strings"
 
+	"ltebench/internal/config/yamlfile"
 	"ltebench/internal/network/trace"
 	"ltebench/internal/proto/prose"
 	"ltebench/internal/rigapi"
 	"ltebench/internal/rigapi/ability"
 	"ltebench/internal/rigapi/task"
-	"ltebench/internal/yamlfile"
 	"ltebench/results/journal"
 )
 

@@ -3,9 +3,9 @@ package orchestrator
 import (
 	"testing"
 
-	"ltebench/internal/eventlog"
 	"ltebench/internal/rigapi"
 	"ltebench/internal/rigapi/ability"
+	"ltebench/internal/run/eventlog"
 	"ltebench/results/journal"
 )
 

@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
+	"ltebench/internal/config/yamlfile"
 	"ltebench/internal/rigapi"
 	"ltebench/internal/rigapi/ability"
 	"ltebench/internal/rigapi/task"
-	"ltebench/internal/yamlfile"
 	"ltebench/testplans"
 )
 

@@ -3,10 +3,10 @@ package orchestrator
 import (
 	"context"
 
+	"ltebench/internal/config/yamlfile"
 	"ltebench/internal/rigapi"
 	"ltebench/internal/rigapi/ability"
 	"ltebench/internal/testcell"
-	"ltebench/internal/yamlfile"
 	"ltebench/results/journal"
 )
 

@@ -7,10 +7,10 @@ import (
 	"strings"
 	"time"
 
+	"ltebench/internal/config/yamlfile"
 	"ltebench/internal/rigapi"
 	"ltebench/internal/rigapi/task"
 	"ltebench/internal/wait"
-	"ltebench/internal/yamlfile"
 )
 
 func init() {

@@ -8,12 +8,12 @@ import (
 	"strings"
 	"time"
 
-	"ltebench/internal/indication"
+	"ltebench/internal/config/yamlfile"
+	"ltebench/internal/device/indication"
 	"ltebench/internal/proto/cbs"
 	"ltebench/internal/rigapi"
 	"ltebench/internal/rigapi/ability"
 	"ltebench/internal/rigapi/task"
-	"ltebench/internal/yamlfile"
 	"ltebench/results/journal"
 	"ltebench/testplans"
 )

@@ -10,7 +10,7 @@ import (
 
 	"github.com/expr-lang/expr/ast"
 
-	"ltebench/internal/yamlfile"
+	"ltebench/internal/config/yamlfile"
 )
 
 // fieldTexts has all the values of each field that is an enumeration. A step

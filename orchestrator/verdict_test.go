@@ -10,9 +10,9 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/eventlog"
-	"ltebench/internal/indication"
+	"ltebench/internal/device/indication"
 	"ltebench/internal/rigapi"
+	"ltebench/internal/run/eventlog"
 	"ltebench/results"
 	"ltebench/results/journal"
 )

@@ -7,10 +7,10 @@ import (
 	"strings"
 	"sync"
 
-	"ltebench/internal/indication"
-	"ltebench/internal/mactrace"
+	"ltebench/internal/config/yamlfile"
+	"ltebench/internal/device/indication"
+	"ltebench/internal/network/mactrace"
 	"ltebench/internal/network/trace"
-	"ltebench/internal/yamlfile"
 	"ltebench/results/journal"
 )
 

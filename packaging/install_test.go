@@ -10,8 +10,8 @@ import (
 	"syscall"
 	"testing"
 
-	"ltebench/internal/assert"
-	"ltebench/internal/testenv"
+	"ltebench/internal/testkit/assert"
+	"ltebench/internal/testkit/testenv"
 )
 
 func read(t *testing.T, path ...string) string {

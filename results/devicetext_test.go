@@ -6,8 +6,8 @@ import (
 	"testing"
 	"time"
 
-	"ltebench/internal/assert"
-	"ltebench/internal/testenv"
+	"ltebench/internal/testkit/assert"
+	"ltebench/internal/testkit/testenv"
 	"ltebench/results"
 	"ltebench/results/journal"
 )

@@ -9,7 +9,7 @@
 // docs/results.md describes the formats.
 package results
 
-import "ltebench/internal/runfile"
+import "ltebench/internal/run/runfile"
 
 // The files of a run folder.
 const (

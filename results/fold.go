@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"ltebench/internal/runfile"
+	"ltebench/internal/run/runfile"
 	"ltebench/results/journal"
 )
 

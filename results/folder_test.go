@@ -15,10 +15,10 @@ import (
 	"testing/synctest"
 	"time"
 
-	"ltebench/internal/assert"
-	"ltebench/internal/eventlog"
-	"ltebench/internal/runfolder"
-	"ltebench/internal/testenv"
+	"ltebench/internal/run/eventlog"
+	"ltebench/internal/run/runfolder"
+	"ltebench/internal/testkit/assert"
+	"ltebench/internal/testkit/testenv"
 	"ltebench/results"
 	"ltebench/results/journal"
 )

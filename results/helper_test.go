@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/assert"
-	"ltebench/internal/runfolder"
+	"ltebench/internal/run/runfolder"
+	"ltebench/internal/testkit/assert"
 	"ltebench/results"
 	"ltebench/results/journal"
 )

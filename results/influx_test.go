@@ -12,8 +12,8 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"ltebench/internal/assert"
-	"ltebench/internal/testenv"
+	"ltebench/internal/testkit/assert"
+	"ltebench/internal/testkit/testenv"
 	"ltebench/results"
 	"ltebench/results/journal"
 )

@@ -15,7 +15,7 @@ import (
 	influxhttp "github.com/influxdata/influxdb-client-go/v2/api/http"
 	"github.com/influxdata/influxdb-client-go/v2/api/write"
 
-	"ltebench/internal/safetext"
+	"ltebench/internal/run/safetext"
 )
 
 const maxAnswer = 64 << 10

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"time"
 
-	"ltebench/internal/runfile"
-	"ltebench/internal/safetext"
+	"ltebench/internal/run/runfile"
+	"ltebench/internal/run/safetext"
 )
 
 // point is a line of InfluxDB's line protocol. It takes only what that can carry

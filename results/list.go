@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"ltebench/internal/runfile"
+	"ltebench/internal/run/runfile"
 )
 
 // List gives the run folders in outDir, oldest first whatever they have been

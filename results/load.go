@@ -6,7 +6,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"ltebench/internal/runfile"
+	"ltebench/internal/run/runfile"
 	"ltebench/results/journal"
 )
 

@@ -10,7 +10,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"ltebench/internal/runfile"
+	"ltebench/internal/run/runfile"
 	"ltebench/results/journal"
 )
 

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"ltebench/internal/assert"
-	"ltebench/internal/runfolder"
+	"ltebench/internal/run/runfolder"
+	"ltebench/internal/testkit/assert"
 	"ltebench/results"
 	"ltebench/results/journal"
 )

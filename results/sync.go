@@ -6,7 +6,7 @@ import (
 	"errors"
 	"fmt"
 
-	"ltebench/internal/runfile"
+	"ltebench/internal/run/runfile"
 )
 
 const batchSize = 5000

@@ -15,7 +15,7 @@ import (
 	"testing"
 	"time"
 
-	"ltebench/internal/assert"
+	"ltebench/internal/testkit/assert"
 	"ltebench/results"
 	"ltebench/results/journal"
 )

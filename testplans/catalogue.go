@@ -11,7 +11,7 @@ import (
 	"slices"
 	"strings"
 
-	"ltebench/internal/yamlfile"
+	"ltebench/internal/config/yamlfile"
 )
 
 //go:embed */*.yaml

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"ltebench/internal/yamlfile"
+	"ltebench/internal/config/yamlfile"
 )
 
 const (

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"ltebench/internal/yamlfile"
+	"ltebench/internal/config/yamlfile"
 	"ltebench/results/journal"
 )
 

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/yamlfile"
+	"ltebench/internal/config/yamlfile"
 	"ltebench/results/journal"
 )
 

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
+	"ltebench/internal/config/yamlfile"
 	"ltebench/internal/testcell"
-	"ltebench/internal/yamlfile"
 )
 
 // InitialRow is the name of Plan.Initial.

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/config/yamlfile"
 	"ltebench/internal/testcell"
-	"ltebench/internal/yamlfile"
 	"ltebench/results/journal"
 )
 

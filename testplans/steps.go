@@ -4,7 +4,7 @@ import (
 	"iter"
 	"regexp"
 
-	"ltebench/internal/yamlfile"
+	"ltebench/internal/config/yamlfile"
 	"ltebench/results/journal"
 )
 

@@ -3,7 +3,7 @@ package testplans
 import (
 	"regexp"
 
-	"ltebench/internal/yamlfile"
+	"ltebench/internal/config/yamlfile"
 )
 
 // maxVariantDepth bounds a chain of same_as, and so ends a loop of them.

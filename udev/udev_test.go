@@ -13,7 +13,7 @@ import (
 	"ltebench/hw/atcmd"
 )
 
-// What the rules do is tested with udev itself, in internal/guest. These tests keep their lists in step with the drivers'.
+// What the rules do is tested with udev itself, in internal/testkit/guest. These tests keep their lists in step with the drivers'.
 
 var (
 	rulePattern = regexp.MustCompile(`\{idVendor\}=="(\w+)", ATTRS?\{idProduct\}=="([\w|]+)", (.*)`)

@@ -10,9 +10,9 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/benchfile"
+	"ltebench/internal/config/benchfile"
 	"ltebench/internal/emulator/attenemu"
-	"ltebench/internal/linkbudget"
+	"ltebench/internal/setup/linkbudget"
 )
 
 func (l *lab) calibrate(status int, meddle meddler, args ...string) []calibrationRow {

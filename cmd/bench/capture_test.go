@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"ltebench/internal/testenv"
+	"ltebench/internal/testkit/testenv"
 	"ltebench/results"
 )
 

@@ -40,7 +40,7 @@ func attenFlags(more ...cli.Flag) []cli.Flag {
 		&cli.StringFlag{Name: epreFlag, Usage: "with --device at 0 dB, the handset sees this many `DBM` per 15 kHz"},
 		&cli.IntSliceFlag{Name: "channel", Usage: "only attenuator channel `N`, counted from 1"},
 		&cli.IntSliceFlag{Name: "path", Usage: "only path `N`, counted from 1 in the bench file"},
-		benchFlag(),
+		hardwareFlag(),
 	}, more...)
 }
 

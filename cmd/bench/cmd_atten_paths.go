@@ -10,9 +10,9 @@ import (
 
 	"ltebench/hw/attenuator"
 	"ltebench/hw/rf"
-	"ltebench/internal/benchfile"
+	"ltebench/internal/config/benchfile"
+	"ltebench/internal/host/usb"
 	"ltebench/internal/rig"
-	"ltebench/internal/usb"
 	"ltebench/results/journal"
 )
 

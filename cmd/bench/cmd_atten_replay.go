@@ -11,7 +11,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"ltebench/hw/attenuator"
-	"ltebench/internal/replay"
+	"ltebench/internal/setup/replay"
 )
 
 func attenReplayCommand() *cli.Command {

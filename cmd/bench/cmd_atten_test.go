@@ -17,7 +17,7 @@ import (
 
 	"ltebench/hw/rf"
 	"ltebench/internal/emulator/attenemu"
-	"ltebench/internal/usb"
+	"ltebench/internal/host/usb"
 )
 
 const twoCells = "Time instances\n;Parameter;Unit;Cell 1;Cell 11\nT0;RS EPRE;dBm/15kHz;−85;“Off”\nT1;RS EPRE;dBm/15kHz;-91,5;-79\n"

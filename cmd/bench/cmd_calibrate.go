@@ -11,11 +11,11 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/benchfile"
-	"ltebench/internal/calibrate"
-	"ltebench/internal/operator"
-	"ltebench/internal/progress"
+	"ltebench/internal/config/benchfile"
+	"ltebench/internal/device/operator"
 	"ltebench/internal/rig"
+	"ltebench/internal/run/progress"
+	"ltebench/internal/setup/calibrate"
 	"ltebench/results/journal"
 )
 

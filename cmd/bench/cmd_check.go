@@ -10,11 +10,11 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"ltebench/hw/atcmd"
-	"ltebench/internal/benchfile"
-	"ltebench/internal/knownfile"
-	"ltebench/internal/progress"
-	"ltebench/internal/replay"
-	"ltebench/internal/yamlfile"
+	"ltebench/internal/config/benchfile"
+	"ltebench/internal/config/knownfile"
+	"ltebench/internal/config/yamlfile"
+	"ltebench/internal/run/progress"
+	"ltebench/internal/setup/replay"
 	"ltebench/testplans"
 )
 

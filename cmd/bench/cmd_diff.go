@@ -12,8 +12,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/diff"
-	"ltebench/internal/runfile"
+	"ltebench/internal/run/diff"
+	"ltebench/internal/run/runfile"
 	"ltebench/results"
 )
 

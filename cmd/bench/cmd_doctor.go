@@ -8,7 +8,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"ltebench/internal/doctor"
+	"ltebench/internal/setup/doctor"
 )
 
 func doctorCommand() *cli.Command {

@@ -11,8 +11,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"ltebench/hw/atcmd"
-	"ltebench/internal/benchfile"
-	"ltebench/internal/yamlfile"
+	"ltebench/internal/config/benchfile"
+	"ltebench/internal/config/yamlfile"
 )
 
 func dutCommand() *cli.Command {
@@ -30,7 +30,7 @@ func dutFlags(more ...cli.Flag) []cli.Flag {
 			Name: "profile", Usage: "a `NAME` (" + strings.Join(atcmd.Profiles(), ", ") + ") or a profile file",
 			DefaultText: "dut.profile of the bench file, else generic",
 		},
-		benchFlag(),
+		hardwareFlag(),
 	}, more...)
 }
 

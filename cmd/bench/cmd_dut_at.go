@@ -11,8 +11,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"ltebench/hw/atcmd"
-	"ltebench/internal/progress"
 	"ltebench/internal/proto/v250"
+	"ltebench/internal/run/progress"
 )
 
 func dutATCommand() *cli.Command {

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"ltebench/hw/atcmd"
-	"ltebench/internal/progress"
+	"ltebench/internal/run/progress"
 )
 
 // eventLog prints what watch sees, each event in one write.

@@ -8,7 +8,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"ltebench/hw/atcmd"
-	"ltebench/internal/simcard"
+	"ltebench/internal/device/simcard"
 )
 
 func dutClearCommand() *cli.Command {

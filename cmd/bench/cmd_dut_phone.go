@@ -9,7 +9,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"ltebench/hw/atcmd"
-	"ltebench/internal/android"
+	"ltebench/internal/device/android"
 )
 
 // phonePatience is how long watch waits for a phone that has gone, as it does for an AT port.

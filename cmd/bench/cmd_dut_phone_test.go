@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/android/androidtest"
+	"ltebench/internal/device/android/androidtest"
 )
 
 func pluggedPhone(t *testing.T, sdk int) (phone *androidtest.Phone, benchFile string) {

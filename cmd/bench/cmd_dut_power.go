@@ -7,7 +7,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"ltebench/internal/benchfile"
+	"ltebench/internal/config/benchfile"
 )
 
 func dutPowerCommand() *cli.Command {
@@ -17,7 +17,7 @@ func dutPowerCommand() *cli.Command {
 		Description: "Exit status: 0 the power is back; 2 bad usage; 3 the port cannot be switched, or the bench is in use.",
 		Flags: []cli.Flag{
 			&cli.StringFlag{Name: "off-for", Usage: "leave it off for `DURATION`", DefaultText: "dut.power.off_for of the bench file, else 2s"},
-			benchFlag(),
+			hardwareFlag(),
 		},
 		Action: dutPower,
 	}

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"ltebench/internal/benchfile"
+	"ltebench/internal/config/benchfile"
 	"ltebench/internal/rig"
 )
 

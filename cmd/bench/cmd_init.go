@@ -7,13 +7,14 @@ import (
 	"io/fs"
 	"net/url"
 	"os"
+	"path/filepath"
 
 	"github.com/urfave/cli/v2"
 
 	"ltebench/hw/attenuator"
 	"ltebench/hw/rf"
-	"ltebench/internal/benchfile"
-	"ltebench/internal/scaffold"
+	"ltebench/internal/config/benchfile"
+	"ltebench/internal/setup/scaffold"
 )
 
 func initCommand() *cli.Command {
@@ -37,6 +38,11 @@ func initCommand() *cli.Command {
 func initOrder(c *cli.Context) (order scaffold.Order, err error) {
 	order = scaffold.Order{Host: hostOf(c), Attenuators: c.StringSlice("attenuator"), ATPort: c.String("port"), Band: rf.Band(c.Int("band"))}
 	order.Name, _ = os.Hostname() // the draft has a name for a PC without one
+	if order.ATPort != "" {       // in the file, a relative path would start at the file's folder
+		if order.ATPort, err = filepath.Abs(order.ATPort); err != nil {
+			return order, fmt.Errorf("--port: %w", err)
+		}
+	}
 	if c.IsSet("enclosure") {
 		if err := order.Enclosure.UnmarshalText([]byte(c.String("enclosure"))); err != nil {
 			return order, fmt.Errorf("--enclosure: %w", err)

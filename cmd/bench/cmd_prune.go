@@ -8,8 +8,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"ltebench/internal/runfile"
-	"ltebench/internal/runfolder"
+	"ltebench/internal/run/runfile"
+	"ltebench/internal/run/runfolder"
 	"ltebench/results"
 )
 

@@ -8,9 +8,9 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"ltebench/internal/report"
-	"ltebench/internal/runfile"
-	"ltebench/internal/runfolder"
+	"ltebench/internal/run/report"
+	"ltebench/internal/run/runfile"
+	"ltebench/internal/run/runfolder"
 	"ltebench/results"
 )
 

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"ltebench/internal/testenv"
+	"ltebench/internal/testkit/testenv"
 	"ltebench/results"
 )
 

@@ -11,12 +11,12 @@ import (
 	"github.com/urfave/cli/v2"
 	"golang.org/x/term"
 
-	"ltebench/internal/benchfile"
-	"ltebench/internal/operator"
-	"ltebench/internal/progress"
+	"ltebench/internal/config/benchfile"
+	"ltebench/internal/device/operator"
 	"ltebench/internal/rig"
 	"ltebench/internal/rigapi"
-	"ltebench/internal/runfolder"
+	"ltebench/internal/run/progress"
+	"ltebench/internal/run/runfolder"
 	"ltebench/results/journal"
 )
 

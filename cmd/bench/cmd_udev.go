@@ -6,7 +6,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"ltebench/internal/usb"
+	"ltebench/internal/host/usb"
 	"ltebench/udev"
 )
 

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"ltebench/internal/benchfile"
+	"ltebench/internal/config/benchfile"
 	"ltebench/testplans"
 )
 

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"ltebench/internal/testenv"
+	"ltebench/internal/testkit/testenv"
 )
 
 func TestCompletionInBash(t *testing.T) {

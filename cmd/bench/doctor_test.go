@@ -14,14 +14,14 @@ import (
 
 	"ltebench/hw/atcmd/atcmdtest"
 	"ltebench/hw/rf"
-	"ltebench/internal/android/androidtest"
-	"ltebench/internal/benchfile"
-	"ltebench/internal/doctor"
+	"ltebench/internal/config/benchfile"
+	"ltebench/internal/device/android/androidtest"
 	"ltebench/internal/emulator/attenemu"
 	"ltebench/internal/emulator/modememu"
+	"ltebench/internal/host/usb"
 	"ltebench/internal/rig"
-	"ltebench/internal/testenv"
-	"ltebench/internal/usb"
+	"ltebench/internal/setup/doctor"
+	"ltebench/internal/testkit/testenv"
 )
 
 // patient is a lab with a Quectel module, in which all is well.

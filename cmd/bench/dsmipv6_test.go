@@ -13,7 +13,7 @@ import (
 	"testing"
 
 	"ltebench/internal/network/homeagent"
-	"ltebench/internal/testenv"
+	"ltebench/internal/testkit/testenv"
 	"ltebench/results"
 )
 

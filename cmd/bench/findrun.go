@@ -8,7 +8,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"ltebench/internal/runfile"
+	"ltebench/internal/run/runfile"
 	"ltebench/results"
 )
 

@@ -7,13 +7,18 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"ltebench/internal/benchfile"
+	"ltebench/internal/config/benchfile"
 	"ltebench/internal/rig"
 	"ltebench/orchestrator"
 	"ltebench/testplans"
 )
 
 const defaultBenchFile = "bench.yaml"
+
+// hardwareFlag is benchFlag for a command that works instruments by hand, which a model has only during a run.
+func hardwareFlag() cli.Flag {
+	return &cli.StringFlag{Name: "bench", Usage: "a bench `FILE` of the hardware rig", DefaultText: defaultBenchFile}
+}
 
 func benchFlag() cli.Flag {
 	return &cli.StringFlag{

@@ -7,12 +7,12 @@ import (
 	"strings"
 	"testing"
 
-	"ltebench/internal/benchfile"
-	"ltebench/internal/diff"
-	"ltebench/internal/knownfile"
-	"ltebench/internal/report"
+	"ltebench/internal/config/benchfile"
+	"ltebench/internal/config/knownfile"
+	"ltebench/internal/config/yamlfile"
 	"ltebench/internal/rig"
-	"ltebench/internal/yamlfile"
+	"ltebench/internal/run/diff"
+	"ltebench/internal/run/report"
 	"ltebench/results"
 	"ltebench/testplans"
 )

@@ -14,8 +14,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/runfolder"
-	"ltebench/internal/testenv"
+	"ltebench/internal/run/runfolder"
+	"ltebench/internal/testkit/testenv"
 	"ltebench/results/journal"
 )
 

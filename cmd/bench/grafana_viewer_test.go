@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"ltebench/internal/testenv"
+	"ltebench/internal/testkit/testenv"
 )
 
 // dashboardFile is what a dashboard asks of InfluxDB, and how it names the answers.

@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"ltebench/hw/atcmd"
-	"ltebench/internal/telephony"
-	"ltebench/internal/testenv"
+	"ltebench/internal/device/telephony"
+	"ltebench/internal/testkit/testenv"
 	"ltebench/results"
 	"ltebench/results/journal"
 )

@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"ltebench/internal/testenv"
+	"ltebench/internal/testkit/testenv"
 )
 
 func pointsSent(t *testing.T, o output) int {

@@ -10,12 +10,13 @@ import (
 
 	"ltebench/hw/atcmd/atcmdtest"
 	"ltebench/hw/rf"
-	"ltebench/internal/benchfile"
+	"ltebench/internal/config/benchfile"
 	"ltebench/internal/emulator/attenemu"
 	"ltebench/internal/emulator/modememu"
+	"ltebench/internal/host/usb"
+	"ltebench/internal/host/usb/usbtest"
 	"ltebench/internal/rig"
-	"ltebench/internal/usb"
-	"ltebench/internal/usb/usbtest"
+	"ltebench/internal/testkit/assert"
 )
 
 // TestFirstDay goes from an empty PC to a calibrated run. The bench is told none of the losses.
@@ -128,4 +129,10 @@ func TestInitOnAnEmptyPC(t *testing.T) {
 	} {
 		contains(t, initOn(t, bus, exitBadInput, append(args, path+".new")...), want)
 	}
+}
+
+func TestInitKeepsARelativePortWhereItWas(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "lab.yaml")
+	initOn(t, usbtest.New(t), exitPassed, path, "--port", "testdata/no-such-port")
+	contains(t, read(t, path), assert.Must(filepath.Abs("testdata/no-such-port")))
 }

@@ -15,7 +15,7 @@ import (
 	"ltebench/internal/network/core"
 	"ltebench/internal/network/ipstack"
 	"ltebench/internal/network/traffic"
-	"ltebench/internal/testenv"
+	"ltebench/internal/testkit/testenv"
 	"ltebench/results"
 )
 

@@ -12,7 +12,7 @@ import (
 	"strings"
 	"sync"
 
-	"ltebench/internal/usb"
+	"ltebench/internal/host/usb"
 )
 
 const modulePort = "1-4"

@@ -14,9 +14,9 @@ import (
 	"strings"
 	"syscall"
 
-	"ltebench/internal/child"
+	"ltebench/internal/host/child"
+	"ltebench/internal/host/usb"
 	"ltebench/internal/rig"
-	"ltebench/internal/usb"
 )
 
 // This file is the side of a lab that runs in other processes. The test program

@@ -19,11 +19,11 @@ import (
 
 	"ltebench/hw/rf"
 	"ltebench/internal/emulator/attenemu"
+	"ltebench/internal/host/usb"
+	"ltebench/internal/host/usb/usbtest"
 	"ltebench/internal/proto/rrc"
 	"ltebench/internal/proto/security"
 	"ltebench/internal/testcell"
-	"ltebench/internal/usb"
-	"ltebench/internal/usb/usbtest"
 	"ltebench/internal/virtual"
 	"ltebench/internal/virtual/enb"
 	"ltebench/internal/virtual/handset"

@@ -14,9 +14,9 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"ltebench/internal/progress"
+	"ltebench/internal/config/yamlfile"
 	"ltebench/internal/rig"
-	"ltebench/internal/yamlfile"
+	"ltebench/internal/run/progress"
 )
 
 // The exit statuses.

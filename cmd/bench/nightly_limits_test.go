@@ -12,9 +12,9 @@ import (
 	"testing"
 	"time"
 
-	"ltebench/internal/assert"
 	"ltebench/internal/rig"
-	"ltebench/internal/runfolder"
+	"ltebench/internal/run/runfolder"
+	"ltebench/internal/testkit/assert"
 	"ltebench/results"
 	"ltebench/results/journal"
 )

@@ -13,7 +13,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"ltebench/internal/emulator/attenemu"
-	"ltebench/internal/testenv"
+	"ltebench/internal/testkit/testenv"
 	"ltebench/results"
 	"ltebench/results/journal"
 )

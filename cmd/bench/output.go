@@ -8,7 +8,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"ltebench/internal/progress"
+	"ltebench/internal/run/progress"
 )
 
 func say(out io.Writer, format string, args ...any) {

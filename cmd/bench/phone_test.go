@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"ltebench/hw/atcmd"
-	"ltebench/internal/android/androidtest"
+	"ltebench/internal/device/android/androidtest"
 	"ltebench/results"
 )
 

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"ltebench/internal/testenv"
+	"ltebench/internal/testkit/testenv"
 	"ltebench/results"
 	"ltebench/results/journal"
 )

@@ -15,8 +15,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"ltebench/internal/benchfile"
-	"ltebench/internal/knownfile"
+	"ltebench/internal/config/benchfile"
+	"ltebench/internal/config/knownfile"
 	"ltebench/internal/rig"
 	"ltebench/orchestrator"
 	"ltebench/results/journal"

@@ -14,10 +14,10 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"ltebench/internal/benchfile"
+	"ltebench/internal/config/benchfile"
 	"ltebench/internal/rig"
-	"ltebench/internal/runfile"
-	"ltebench/internal/runfolder"
+	"ltebench/internal/run/runfile"
+	"ltebench/internal/run/runfolder"
 	"ltebench/orchestrator"
 	"ltebench/results"
 	"ltebench/results/journal"

@@ -10,7 +10,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/usb"
+	"ltebench/internal/host/usb"
 	"ltebench/results"
 	"ltebench/results/journal"
 )

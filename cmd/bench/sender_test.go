@@ -11,9 +11,9 @@ import (
 	"testing/synctest"
 	"time"
 
-	"ltebench/internal/assert"
-	"ltebench/internal/eventlog"
-	"ltebench/internal/runfolder"
+	"ltebench/internal/run/eventlog"
+	"ltebench/internal/run/runfolder"
+	"ltebench/internal/testkit/assert"
 	"ltebench/results"
 	"ltebench/results/journal"
 )

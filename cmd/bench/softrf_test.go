@@ -16,7 +16,7 @@ import (
 
 	"ltebench/internal/rigapi/ability"
 	"ltebench/internal/softrf"
-	"ltebench/internal/testenv"
+	"ltebench/internal/testkit/testenv"
 	"ltebench/results"
 	"ltebench/results/journal"
 )

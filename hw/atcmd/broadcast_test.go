@@ -10,10 +10,10 @@ import (
 	"unicode/utf8"
 
 	"ltebench/hw/atcmd"
-	"ltebench/internal/assert"
-	"ltebench/internal/capture"
 	"ltebench/internal/proto/cbs"
-	"ltebench/internal/testenv"
+	"ltebench/internal/run/capture"
+	"ltebench/internal/testkit/assert"
+	"ltebench/internal/testkit/testenv"
 )
 
 // The PDUs here are laid out by hand from TS 23.041 clause 9.4, with serial

@@ -10,7 +10,7 @@ import (
 
 	"ltebench/hw/atcmd"
 	"ltebench/hw/atcmd/atcmdtest"
-	"ltebench/internal/assert"
+	"ltebench/internal/testkit/assert"
 )
 
 type exchange = atcmdtest.Exchange

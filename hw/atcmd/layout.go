@@ -8,8 +8,8 @@ import (
 	"strings"
 	"unicode"
 
+	"ltebench/internal/config/yamlfile"
 	"ltebench/internal/proto/v250"
-	"ltebench/internal/yamlfile"
 )
 
 // query is a command, and the shapes that its answer takes in different firmware.

@@ -7,9 +7,9 @@ import (
 	"testing/synctest"
 
 	"ltebench/hw/atcmd"
-	"ltebench/internal/assert"
+	"ltebench/internal/device/simcard"
 	"ltebench/internal/emulator/modememu"
-	"ltebench/internal/simcard"
+	"ltebench/internal/testkit/assert"
 )
 
 // told prints what a status knows of the cell.

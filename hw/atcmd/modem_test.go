@@ -10,7 +10,7 @@ import (
 
 	"ltebench/hw/atcmd"
 	"ltebench/hw/rf"
-	"ltebench/internal/assert"
+	"ltebench/internal/testkit/assert"
 )
 
 func TestSettings(t *testing.T) {

@@ -10,8 +10,8 @@ import (
 
 	"ltebench/hw/atcmd"
 	"ltebench/hw/rf"
-	"ltebench/internal/assert"
 	"ltebench/internal/emulator/modememu"
+	"ltebench/internal/testkit/assert"
 )
 
 // emulate needs a bubble.

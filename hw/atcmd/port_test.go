@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"ltebench/hw/atcmd"
-	"ltebench/internal/assert"
+	"ltebench/internal/testkit/assert"
 )
 
 func TestFraming(t *testing.T) {

@@ -10,8 +10,8 @@ import (
 	"sync"
 	"time"
 
+	"ltebench/internal/config/yamlfile"
 	"ltebench/internal/proto/v250"
-	"ltebench/internal/yamlfile"
 )
 
 //go:embed profiles/*.yaml

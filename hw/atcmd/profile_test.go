@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"ltebench/hw/atcmd"
-	"ltebench/internal/assert"
 	"ltebench/internal/proto/v250"
+	"ltebench/internal/testkit/assert"
 )
 
 func writeProfile(t *testing.T, dir, name, text string) string {

@@ -10,8 +10,8 @@ import (
 	"strings"
 	"time"
 
+	"ltebench/internal/config/yamlfile"
 	"ltebench/internal/proto/v250"
-	"ltebench/internal/yamlfile"
 )
 
 const (

@@ -14,8 +14,8 @@ import (
 
 	"ltebench/hw/atcmd"
 	"ltebench/hw/atcmd/atcmdtest"
-	"ltebench/internal/assert"
 	"ltebench/internal/emulator/modememu"
+	"ltebench/internal/testkit/assert"
 )
 
 // socket is a place where the test plugs in one link after another.

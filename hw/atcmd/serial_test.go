@@ -12,7 +12,7 @@ import (
 	"github.com/creack/pty"
 
 	"ltebench/hw/atcmd"
-	"ltebench/internal/assert"
+	"ltebench/internal/testkit/assert"
 )
 
 func openPty(t *testing.T) (far *os.File, path string) {

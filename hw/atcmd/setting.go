@@ -7,9 +7,9 @@ import (
 	"strconv"
 	"strings"
 
+	"ltebench/internal/config/yamlfile"
 	"ltebench/internal/proto/cbs"
 	"ltebench/internal/proto/v250"
-	"ltebench/internal/yamlfile"
 )
 
 // readBack names a check that a setting took effect.

@@ -12,8 +12,8 @@ import (
 
 	"ltebench/hw/attenuator"
 	"ltebench/hw/rf"
-	"ltebench/internal/assert"
 	"ltebench/internal/emulator/attenemu"
+	"ltebench/internal/testkit/assert"
 )
 
 // rewriting makes an emulator into other firmware: the first of the patterns

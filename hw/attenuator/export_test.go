@@ -3,7 +3,7 @@ package attenuator
 import (
 	"io"
 
-	"ltebench/internal/usb"
+	"ltebench/internal/host/usb"
 )
 
 // On returns the options with an emulated USB and emulated serial ports.

@@ -6,7 +6,7 @@ import (
 	"net/url"
 	"slices"
 
-	"ltebench/internal/usb"
+	"ltebench/internal/host/usb"
 )
 
 // Found is an attenuator that is plugged in.

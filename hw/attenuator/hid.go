@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/usb"
+	"ltebench/internal/host/usb"
 )
 
 // The first byte of a Mini-Circuits report. The reply repeats it.

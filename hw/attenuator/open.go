@@ -13,7 +13,7 @@ import (
 	"unicode"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/usb"
+	"ltebench/internal/host/usb"
 )
 
 // Options adjusts Open. The zero value suits a real instrument.

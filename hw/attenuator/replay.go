@@ -5,7 +5,7 @@ import (
 	"context"
 	"time"
 
-	"ltebench/internal/replay"
+	"ltebench/internal/setup/replay"
 )
 
 // ReplayOptions adjusts Replay. The zero value plays a file as bench atten replay does.

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"ltebench/hw/attenuator"
-	"ltebench/internal/assert"
+	"ltebench/internal/testkit/assert"
 )
 
 func TestReplayPlaysTheChosenColumns(t *testing.T) {

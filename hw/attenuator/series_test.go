@@ -10,8 +10,8 @@ import (
 
 	"ltebench/hw/attenuator"
 	"ltebench/hw/rf"
-	"ltebench/internal/assert"
 	"ltebench/internal/emulator/attenemu"
+	"ltebench/internal/testkit/assert"
 )
 
 // inSeries joins channel 1 of one unit to channel 2 of another, or of the same.

@@ -15,8 +15,8 @@ import (
 
 	"ltebench/hw/attenuator"
 	"ltebench/hw/rf"
-	"ltebench/internal/assert"
 	"ltebench/internal/emulator/attenemu"
+	"ltebench/internal/testkit/assert"
 )
 
 // The tests in this file run against every driver.

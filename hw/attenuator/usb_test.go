@@ -11,10 +11,10 @@ import (
 	"golang.org/x/sys/unix"
 
 	"ltebench/hw/attenuator"
-	"ltebench/internal/assert"
 	"ltebench/internal/emulator/attenemu"
-	"ltebench/internal/usb"
-	"ltebench/internal/usb/usbtest"
+	"ltebench/internal/host/usb"
+	"ltebench/internal/host/usb/usbtest"
+	"ltebench/internal/testkit/assert"
 )
 
 func plugMiniCircuits(bus *usbtest.Bus, port string, unit *attenemu.MiniCircuits, serial string) {

@@ -15,9 +15,9 @@ import (
 	"ltebench/hw/attenuator"
 	"ltebench/hw/rf"
 	"ltebench/internal/emulator/attenemu"
-	"ltebench/internal/memnet"
-	"ltebench/internal/usb"
-	"ltebench/internal/usb/usbtest"
+	"ltebench/internal/host/usb"
+	"ltebench/internal/host/usb/usbtest"
+	"ltebench/internal/network/memnet"
 )
 
 type emulator interface {

@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/capture"
-	"ltebench/internal/testenv"
+	"ltebench/internal/run/capture"
+	"ltebench/internal/testkit/testenv"
 )
 
 func TestUnits(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 	"testing/synctest"
 	"time"
 
-	"ltebench/internal/child/srslog"
+	"ltebench/internal/host/child/srslog"
 )
 
 func TestTraceFollowsTheDeviceFromCellToCell(t *testing.T) {

@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/child/srslog"
+	"ltebench/internal/host/child/srslog"
 	"ltebench/results/journal"
 )
 

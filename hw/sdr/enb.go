@@ -13,8 +13,8 @@ import (
 	"sync/atomic"
 	"time"
 
-	"ltebench/internal/child"
-	"ltebench/internal/child/srslog"
+	"ltebench/internal/host/child"
+	"ltebench/internal/host/child/srslog"
 	"ltebench/results/journal"
 )
 

@@ -15,8 +15,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/child"
-	"ltebench/internal/child/srslog"
+	"ltebench/internal/host/child"
+	"ltebench/internal/host/child/srslog"
 	"ltebench/results/journal"
 )
 

@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/child"
+	"ltebench/internal/host/child"
 )
 
 //go:embed templates

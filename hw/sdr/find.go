@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"ltebench/internal/usb"
+	"ltebench/internal/host/usb"
 )
 
 // finder looks for radios on one bus.

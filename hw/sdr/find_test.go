@@ -9,8 +9,8 @@ import (
 	"testing/synctest"
 	"time"
 
-	"ltebench/internal/usb"
-	"ltebench/internal/usb/usbtest"
+	"ltebench/internal/host/usb"
+	"ltebench/internal/host/usb/usbtest"
 )
 
 func onUSB(port string, vendor, product uint16, manufacturer, serial string) usb.Device {

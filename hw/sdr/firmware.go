@@ -11,9 +11,9 @@ import (
 	"strings"
 	"time"
 
-	"ltebench/internal/child"
-	"ltebench/internal/progress"
-	"ltebench/internal/usb"
+	"ltebench/internal/host/child"
+	"ltebench/internal/host/usb"
+	"ltebench/internal/run/progress"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"strings"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/usb"
+	"ltebench/internal/host/usb"
 )
 
 // Model is what srsenb can do with one kind of radio. The figures are from the

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"ltebench/internal/usb"
+	"ltebench/internal/host/usb"
 )
 
 func TestCarries(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 	"io/fs"
 	"time"
 
-	"ltebench/internal/usb"
+	"ltebench/internal/host/usb"
 )
 
 // Reset restarts a radio that hangs or has dropped off the bus, and returns it

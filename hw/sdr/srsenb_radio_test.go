@@ -16,7 +16,7 @@ import (
 
 	"ltebench/hw/rf"
 	"ltebench/hw/sdr"
-	"ltebench/internal/linkbudget"
+	"ltebench/internal/setup/linkbudget"
 )
 
 // The tests of this file stand in for the real srsenb's radio.

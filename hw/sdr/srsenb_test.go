@@ -14,9 +14,9 @@ import (
 
 	"ltebench/hw/rf"
 	"ltebench/hw/sdr"
-	"ltebench/internal/capture"
+	"ltebench/internal/run/capture"
 	"ltebench/internal/softrf"
-	"ltebench/internal/testenv"
+	"ltebench/internal/testkit/testenv"
 )
 
 // The tests of this file run the real srsenb, and have tshark read what it encodes.

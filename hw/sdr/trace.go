@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"ltebench/internal/child/srslog"
+	"ltebench/internal/host/child/srslog"
 )
 
 // Channel is a logical channel, which says how to decode an RRC message

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"ltebench/internal/usb"
+	"ltebench/internal/host/usb"
 )
 
 // Unit is a radio that is plugged in.

@@ -12,7 +12,7 @@ import (
 
 	"ltebench/hw/atcmd"
 	"ltebench/hw/rf"
-	"ltebench/internal/benchfile"
+	"ltebench/internal/config/benchfile"
 	"ltebench/internal/network/core"
 	"ltebench/internal/proto/rrc"
 	"ltebench/internal/rigapi"

@@ -6,13 +6,13 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"ltebench/internal/device/indication"
 	"ltebench/internal/emulator/attenemu"
-	"ltebench/internal/eventlog"
-	"ltebench/internal/indication"
 	"ltebench/internal/network/core"
 	"ltebench/internal/network/homeagent"
 	"ltebench/internal/proto/security"
 	"ltebench/internal/rigapi"
+	"ltebench/internal/run/eventlog"
 	"ltebench/results/journal"
 )
 

@@ -9,10 +9,10 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/benchfile"
-	"ltebench/internal/calibrate"
-	"ltebench/internal/eventlog"
-	"ltebench/internal/linkbudget"
+	"ltebench/internal/config/benchfile"
+	"ltebench/internal/run/eventlog"
+	"ltebench/internal/setup/calibrate"
+	"ltebench/internal/setup/linkbudget"
 	"ltebench/internal/testcell"
 	"ltebench/results/journal"
 )

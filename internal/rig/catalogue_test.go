@@ -3,8 +3,8 @@ package rig
 import (
 	"testing"
 
-	"ltebench/internal/assert"
-	"ltebench/internal/benchfile"
+	"ltebench/internal/config/benchfile"
+	"ltebench/internal/testkit/assert"
 	"ltebench/orchestrator"
 	"ltebench/testplans"
 )

@@ -1,7 +1,7 @@
 package rig
 
 import (
-	"ltebench/internal/benchfile"
+	"ltebench/internal/config/benchfile"
 	"ltebench/internal/rigapi"
 	"ltebench/internal/rigapi/ability"
 	"ltebench/internal/rigapi/task"

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/host/usb"
 	"ltebench/internal/rigapi"
-	"ltebench/internal/usb"
 	"ltebench/results/journal"
 )
 

@@ -7,7 +7,7 @@ import (
 	"errors"
 	"net/netip"
 
-	"ltebench/internal/benchfile"
+	"ltebench/internal/config/benchfile"
 	"ltebench/internal/network/core"
 	"ltebench/internal/network/homeagent"
 	"ltebench/internal/proto/ikev2"

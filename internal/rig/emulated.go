@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/benchfile"
+	"ltebench/internal/config/benchfile"
 	"ltebench/internal/emulator/attenemu"
 )
 

@@ -7,10 +7,10 @@ import (
 	"slices"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/config/yamlfile"
 	"ltebench/internal/emulator/attenemu"
 	"ltebench/internal/rigapi"
 	"ltebench/internal/virtual/handset"
-	"ltebench/internal/yamlfile"
 	"ltebench/testplans"
 )
 

@@ -15,8 +15,8 @@ import (
 	"time"
 
 	"ltebench/hw/attenuator"
-	"ltebench/internal/benchfile"
-	"ltebench/internal/lock"
+	"ltebench/internal/config/benchfile"
+	"ltebench/internal/host/lock"
 )
 
 // The guard is a second process that takes the attenuators to maximum if the

@@ -8,9 +8,9 @@ import (
 	"strings"
 	"time"
 
-	"ltebench/internal/benchfile"
-	"ltebench/internal/lock"
-	"ltebench/internal/usb"
+	"ltebench/internal/config/benchfile"
+	"ltebench/internal/host/lock"
+	"ltebench/internal/host/usb"
 	"ltebench/results/journal"
 )
 

@@ -6,8 +6,8 @@ import (
 	"path/filepath"
 	"testing"
 
-	"ltebench/internal/benchfile"
-	"ltebench/internal/lock"
+	"ltebench/internal/config/benchfile"
+	"ltebench/internal/host/lock"
 	"ltebench/results/journal"
 )
 

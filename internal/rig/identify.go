@@ -3,7 +3,7 @@ package rig
 import (
 	"context"
 
-	"ltebench/internal/eventlog"
+	"ltebench/internal/run/eventlog"
 	"ltebench/results/journal"
 )
 

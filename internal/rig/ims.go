@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"time"
 
-	"ltebench/internal/benchfile"
+	"ltebench/internal/config/benchfile"
 	"ltebench/internal/network/core"
 	"ltebench/internal/network/ims"
 	"ltebench/internal/proto/simservs"

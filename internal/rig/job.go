@@ -10,9 +10,9 @@ import (
 	"os/exec"
 	"time"
 
-	"ltebench/internal/benchfile"
-	"ltebench/internal/eventlog"
+	"ltebench/internal/config/benchfile"
 	"ltebench/internal/rigapi"
+	"ltebench/internal/run/eventlog"
 	"ltebench/orchestrator"
 	"ltebench/results/journal"
 )

@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/benchfile"
-	"ltebench/internal/linkbudget"
+	"ltebench/internal/config/benchfile"
 	"ltebench/internal/rigapi"
+	"ltebench/internal/setup/linkbudget"
 	"ltebench/internal/testcell"
 	"ltebench/results/journal"
 	"ltebench/testplans"

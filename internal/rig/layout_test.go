@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/benchfile"
+	"ltebench/internal/config/benchfile"
 	"ltebench/internal/rigapi"
 	"ltebench/internal/rigapi/cellconfig"
 	"ltebench/results/journal"

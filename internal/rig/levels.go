@@ -7,7 +7,7 @@ import (
 
 	"ltebench/hw/attenuator"
 	"ltebench/hw/rf"
-	"ltebench/internal/benchfile"
+	"ltebench/internal/config/benchfile"
 	"ltebench/internal/rigapi"
 	"ltebench/results/journal"
 	"ltebench/testplans"

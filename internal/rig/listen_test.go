@@ -10,14 +10,14 @@ import (
 	"github.com/vishvananda/netlink"
 	"golang.org/x/sys/unix"
 
-	"ltebench/internal/assert"
-	"ltebench/internal/benchfile"
-	"ltebench/internal/eventlog"
+	"ltebench/internal/config/benchfile"
 	"ltebench/internal/network/m1"
 	"ltebench/internal/network/s1"
 	"ltebench/internal/proto/gtpu"
 	"ltebench/internal/proto/s1ap"
-	"ltebench/internal/testenv"
+	"ltebench/internal/run/eventlog"
+	"ltebench/internal/testkit/assert"
+	"ltebench/internal/testkit/testenv"
 	"ltebench/orchestrator"
 	"ltebench/results/journal"
 )

@@ -14,7 +14,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"ltebench/internal/assert"
+	"ltebench/internal/testkit/assert"
 	"ltebench/results"
 )
 

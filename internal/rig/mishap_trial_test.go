@@ -15,9 +15,9 @@ import (
 	"testing"
 	"time"
 
-	"ltebench/internal/assert"
-	"ltebench/internal/runfolder"
-	"ltebench/internal/testenv"
+	"ltebench/internal/run/runfolder"
+	"ltebench/internal/testkit/assert"
+	"ltebench/internal/testkit/testenv"
 	"ltebench/orchestrator"
 	"ltebench/results"
 	"ltebench/results/journal"

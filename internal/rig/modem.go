@@ -14,9 +14,9 @@ import (
 
 	"ltebench/hw/atcmd"
 	"ltebench/hw/rf"
-	"ltebench/internal/indication"
+	"ltebench/internal/device/indication"
+	"ltebench/internal/device/telephony"
 	"ltebench/internal/rigapi"
-	"ltebench/internal/telephony"
 	"ltebench/results/journal"
 )
 

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"ltebench/hw/atcmd"
-	"ltebench/internal/usb"
+	"ltebench/internal/host/usb"
 )
 
 // Module is a device on USB that a built-in profile lists.

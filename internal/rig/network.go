@@ -9,7 +9,7 @@ import (
 	"syscall"
 	"time"
 
-	"ltebench/internal/benchfile"
+	"ltebench/internal/config/benchfile"
 	"ltebench/internal/network/core"
 	"ltebench/internal/network/s1"
 	"ltebench/internal/proto/gtpu"

@@ -9,9 +9,9 @@ import (
 	"slices"
 
 	"ltebench/hw/attenuator"
-	"ltebench/internal/benchfile"
+	"ltebench/internal/config/benchfile"
+	"ltebench/internal/host/usb"
 	"ltebench/internal/softrf"
-	"ltebench/internal/usb"
 	"ltebench/results/journal"
 )
 

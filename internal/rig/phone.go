@@ -8,8 +8,8 @@ import (
 	"sync/atomic"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/android"
-	"ltebench/internal/indication"
+	"ltebench/internal/device/android"
+	"ltebench/internal/device/indication"
 	"ltebench/results/journal"
 )
 

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"ltebench/internal/benchfile"
+	"ltebench/internal/config/benchfile"
 	"ltebench/results/journal"
 )
 

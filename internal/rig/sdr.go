@@ -12,8 +12,8 @@ import (
 
 	"ltebench/hw/rf"
 	"ltebench/hw/sdr"
-	"ltebench/internal/benchfile"
-	"ltebench/internal/usb"
+	"ltebench/internal/config/benchfile"
+	"ltebench/internal/host/usb"
 	"ltebench/results/journal"
 )
 

@@ -11,7 +11,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"ltebench/internal/assert"
+	"ltebench/internal/testkit/assert"
 	"ltebench/orchestrator"
 	"ltebench/results"
 )

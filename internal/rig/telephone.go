@@ -6,10 +6,10 @@ import (
 	"errors"
 	"slices"
 
-	"ltebench/internal/android"
+	"ltebench/internal/device/android"
+	"ltebench/internal/device/telephony"
 	"ltebench/internal/proto/simservs"
 	"ltebench/internal/rigapi"
-	"ltebench/internal/telephony"
 )
 
 func (m *modem) telephone() telephony.Modem { return telephony.Modem{Modem: m.at} }

@@ -3,9 +3,9 @@ package rig
 import (
 	"testing"
 
+	"ltebench/internal/device/telephony"
 	"ltebench/internal/proto/simservs"
 	"ltebench/internal/rigapi"
-	"ltebench/internal/telephony"
 )
 
 func TestEachServiceHasItsOwnATCommand(t *testing.T) {

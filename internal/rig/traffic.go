@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"ltebench/hw/atcmd"
-	"ltebench/internal/hostif"
+	"ltebench/internal/device/hostif"
 	"ltebench/internal/network/core"
 	"ltebench/internal/network/traffic"
 	"ltebench/internal/rigapi"

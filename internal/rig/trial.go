@@ -5,10 +5,10 @@ import (
 	"errors"
 	"time"
 
-	"ltebench/internal/benchfile"
-	"ltebench/internal/eventlog"
+	"ltebench/internal/config/benchfile"
 	"ltebench/internal/proto/cbs"
 	"ltebench/internal/rigapi"
+	"ltebench/internal/run/eventlog"
 	"ltebench/results/journal"
 )
 

@@ -10,7 +10,7 @@ import (
 
 	"ltebench/hw/atcmd"
 	"ltebench/internal/emulator/attenemu"
-	"ltebench/internal/memnet"
+	"ltebench/internal/network/memnet"
 	"ltebench/internal/network/s1"
 	"ltebench/internal/proto/gtpu"
 	"ltebench/internal/rigapi"

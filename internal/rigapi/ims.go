@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"ltebench/internal/yamlfile"
+	"ltebench/internal/config/yamlfile"
 )
 
 // IMS is the bench's, and the far end of each call. It answers the device by

@@ -4,7 +4,7 @@ import (
 	"context"
 	"fmt"
 
-	"ltebench/internal/yamlfile"
+	"ltebench/internal/config/yamlfile"
 )
 
 // ProSeControl sends what TS 36.509 has for ProSe, and returns once each is sent.

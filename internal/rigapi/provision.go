@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
+	"ltebench/internal/config/yamlfile"
 	"ltebench/internal/proto/utra"
 	"ltebench/internal/rigapi/cellconfig"
-	"ltebench/internal/yamlfile"
 )
 
 // Provisioner configures the device. errors.ErrUnsupported hands the job to the operator.

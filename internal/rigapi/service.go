@@ -1,8 +1,8 @@
 package rigapi
 
 import (
+	"ltebench/internal/config/yamlfile"
 	"ltebench/internal/proto/simservs"
-	"ltebench/internal/yamlfile"
 )
 
 // Service is a supplementary service whose setting the network keeps, such as "divert-busy".

@@ -3,9 +3,9 @@ package rigapi
 import (
 	"context"
 
+	"ltebench/internal/config/yamlfile"
 	"ltebench/internal/proto/gad"
 	"ltebench/internal/testcell"
-	"ltebench/internal/yamlfile"
 )
 
 // Sidelink is the simulated UE, which journals all that it hears. It needs HasSidelink.

@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/config/yamlfile"
 	"ltebench/internal/rigapi/cellconfig"
-	"ltebench/internal/yamlfile"
 )
 
 // Simulator is eNBs that take orders, as a system simulator does. Each method

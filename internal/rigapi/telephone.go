@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"context"
 
-	"ltebench/internal/yamlfile"
+	"ltebench/internal/config/yamlfile"
 )
 
 // Telephone is the device as its user works it and sees it. What it cannot do is errors.ErrUnsupported.

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"ltebench/hw/sdr"
-	"ltebench/internal/child"
+	"ltebench/internal/host/child"
 	"ltebench/results/journal"
 )
 

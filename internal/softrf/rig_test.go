@@ -15,12 +15,12 @@ import (
 
 	"ltebench/hw/rf"
 	"ltebench/hw/sdr"
-	"ltebench/internal/eventlog"
 	"ltebench/internal/network/core"
 	"ltebench/internal/network/s1"
 	"ltebench/internal/proto/rrc"
 	"ltebench/internal/proto/security"
-	"ltebench/internal/testenv"
+	"ltebench/internal/run/eventlog"
+	"ltebench/internal/testkit/testenv"
 	"ltebench/results/journal"
 )
 

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"ltebench/internal/child/srslog"
+	"ltebench/internal/host/child/srslog"
 )
 
 func FuzzReport(f *testing.F) {

@@ -15,8 +15,8 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/child"
-	"ltebench/internal/child/srslog"
+	"ltebench/internal/host/child"
+	"ltebench/internal/host/child/srslog"
 )
 
 const (

@@ -15,7 +15,7 @@ import (
 	"testing/synctest"
 	"time"
 
-	"ltebench/internal/child"
+	"ltebench/internal/host/child"
 	"ltebench/internal/proto/security"
 )
 

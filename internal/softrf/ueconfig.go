@@ -9,7 +9,7 @@ import (
 
 	"ltebench/hw/rf"
 	"ltebench/hw/sdr"
-	"ltebench/internal/child"
+	"ltebench/internal/host/child"
 	"ltebench/internal/proto/security"
 )
 

@@ -1,6 +1,6 @@
 package grafana
 
-import "ltebench/internal/benchfile"
+import "ltebench/internal/config/benchfile"
 
 // health groups by UTC day: the time zone clause would need the viewer's zone.
 func health() board {

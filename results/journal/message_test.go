@@ -4,7 +4,7 @@ import (
 	"encoding/json"
 	"testing"
 
-	"ltebench/internal/assert"
+	"ltebench/internal/testkit/assert"
 	"ltebench/results/journal"
 )
 

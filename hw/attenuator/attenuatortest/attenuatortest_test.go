@@ -8,7 +8,7 @@ import (
 	"ltebench/hw/attenuator"
 	"ltebench/hw/attenuator/attenuatortest"
 	"ltebench/hw/rf"
-	"ltebench/internal/assert"
+	"ltebench/internal/testkit/assert"
 )
 
 func ExampleRecord() {

@@ -15,7 +15,7 @@ import (
 	"ltebench/internal/proto/nas"
 	"ltebench/internal/proto/s1ap"
 	"ltebench/internal/proto/security"
-	"ltebench/internal/testenv"
+	"ltebench/internal/testkit/testenv"
 	"ltebench/results/journal"
 )
 

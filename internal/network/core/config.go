@@ -10,11 +10,11 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/eventlog"
 	"ltebench/internal/network/s1"
 	"ltebench/internal/proto/gtpu"
 	"ltebench/internal/proto/nas"
 	"ltebench/internal/proto/security"
+	"ltebench/internal/run/eventlog"
 )
 
 // Config describes a core. Its functions must not call back into the Core.

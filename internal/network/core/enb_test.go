@@ -12,13 +12,13 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/eventlog"
-	"ltebench/internal/memnet"
 	"ltebench/internal/network/core"
+	"ltebench/internal/network/memnet"
 	"ltebench/internal/network/s1"
 	"ltebench/internal/proto/nas"
 	"ltebench/internal/proto/s1ap"
 	"ltebench/internal/proto/security"
+	"ltebench/internal/run/eventlog"
 )
 
 func (r *rig) backInService() {

@@ -8,12 +8,12 @@ import (
 	"testing"
 	"time"
 
-	"ltebench/internal/capture"
-	"ltebench/internal/eventlog"
 	"ltebench/internal/network/core"
 	"ltebench/internal/network/m1"
 	"ltebench/internal/network/s1"
-	"ltebench/internal/testenv"
+	"ltebench/internal/run/capture"
+	"ltebench/internal/run/eventlog"
+	"ltebench/internal/testkit/testenv"
 	"ltebench/results/journal"
 )
 

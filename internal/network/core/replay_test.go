@@ -16,18 +16,18 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
-	"ltebench/internal/benchfile"
-	"ltebench/internal/capture"
-	"ltebench/internal/eventlog"
-	"ltebench/internal/memnet"
+	"ltebench/internal/config/benchfile"
 	"ltebench/internal/network/core"
+	"ltebench/internal/network/memnet"
 	"ltebench/internal/network/s1"
 	"ltebench/internal/proto/gtpu"
 	"ltebench/internal/proto/nas"
 	"ltebench/internal/proto/rrc"
 	"ltebench/internal/proto/s1ap"
 	"ltebench/internal/proto/security"
-	"ltebench/internal/testenv"
+	"ltebench/internal/run/capture"
+	"ltebench/internal/run/eventlog"
+	"ltebench/internal/testkit/testenv"
 	"ltebench/results/journal"
 )
 

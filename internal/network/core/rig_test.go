@@ -11,14 +11,14 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/capture"
-	"ltebench/internal/eventlog"
-	"ltebench/internal/memnet"
 	"ltebench/internal/network/core"
+	"ltebench/internal/network/memnet"
 	"ltebench/internal/network/s1"
 	"ltebench/internal/proto/s1ap"
 	"ltebench/internal/proto/security"
-	"ltebench/internal/testenv"
+	"ltebench/internal/run/capture"
+	"ltebench/internal/run/eventlog"
+	"ltebench/internal/testkit/testenv"
 	"ltebench/results/journal"
 )
 

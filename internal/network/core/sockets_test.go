@@ -6,13 +6,13 @@ import (
 	"testing"
 	"time"
 
-	"ltebench/internal/eventlog"
 	"ltebench/internal/network/core"
 	"ltebench/internal/network/ipstack"
 	"ltebench/internal/network/s1"
 	"ltebench/internal/proto/gtpu"
 	"ltebench/internal/proto/nas"
 	"ltebench/internal/proto/s1ap"
+	"ltebench/internal/run/eventlog"
 )
 
 // TestOverSockets attaches and pings on the wall clock.

@@ -14,15 +14,15 @@ import (
 
 	"ltebench/hw/rf"
 	"ltebench/hw/sdr"
-	"ltebench/internal/child"
-	"ltebench/internal/eventlog"
+	"ltebench/internal/host/child"
 	"ltebench/internal/network/core"
 	"ltebench/internal/network/s1"
 	"ltebench/internal/proto/gtpu"
 	"ltebench/internal/proto/nas"
 	"ltebench/internal/proto/s1ap"
+	"ltebench/internal/run/eventlog"
 	"ltebench/internal/softrf"
-	"ltebench/internal/testenv"
+	"ltebench/internal/testkit/testenv"
 	"ltebench/results/journal"
 )
 

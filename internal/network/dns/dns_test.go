@@ -12,7 +12,7 @@ import (
 	"ltebench/internal/network/gateway"
 	"ltebench/internal/network/gateway/gatewaytest"
 	"ltebench/internal/proto/ip"
-	"ltebench/internal/testenv"
+	"ltebench/internal/testkit/testenv"
 )
 
 func serve(t testing.TB) *gatewaytest.Link {

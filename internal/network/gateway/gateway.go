@@ -12,10 +12,10 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"ltebench/internal/eventlog"
 	"ltebench/internal/network/ipstack"
 	"ltebench/internal/proto/gtpu"
 	"ltebench/internal/proto/ip"
+	"ltebench/internal/run/eventlog"
 )
 
 // MTU is the longest IP packet on a bearer.

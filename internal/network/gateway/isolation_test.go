@@ -10,12 +10,12 @@ import (
 
 	"github.com/vishvananda/netlink"
 
-	"ltebench/internal/assert"
 	"ltebench/internal/network/gateway"
 	"ltebench/internal/network/gateway/gatewaytest"
 	"ltebench/internal/network/ipstack"
 	"ltebench/internal/proto/ip"
-	"ltebench/internal/testenv"
+	"ltebench/internal/testkit/assert"
+	"ltebench/internal/testkit/testenv"
 )
 
 // The PC is a network namespace with nothing in it but this test's listeners.

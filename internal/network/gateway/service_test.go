@@ -9,7 +9,7 @@ import (
 	"ltebench/internal/network/gateway"
 	"ltebench/internal/network/gateway/gatewaytest"
 	"ltebench/internal/proto/ip"
-	"ltebench/internal/testenv"
+	"ltebench/internal/testkit/testenv"
 )
 
 // echo serves UDP port 7 of a host of its own.

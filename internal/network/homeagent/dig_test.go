@@ -7,7 +7,7 @@ import (
 
 	"ltebench/internal/network/gateway"
 	"ltebench/internal/network/gateway/gatewaytest"
-	"ltebench/internal/testenv"
+	"ltebench/internal/testkit/testenv"
 )
 
 func TestDigResolvesTheHomeAgent(t *testing.T) {

@@ -13,13 +13,13 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/eventlog"
 	"ltebench/internal/network/dns"
 	"ltebench/internal/network/gateway"
 	"ltebench/internal/proto/ikev2"
 	"ltebench/internal/proto/ip"
 	"ltebench/internal/proto/mip6"
 	"ltebench/internal/proto/security"
+	"ltebench/internal/run/eventlog"
 	"ltebench/results/journal"
 )
 

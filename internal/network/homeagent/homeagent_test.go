@@ -10,13 +10,13 @@ import (
 	"testing"
 	"time"
 
-	"ltebench/internal/assert"
 	"ltebench/internal/network/gateway"
 	"ltebench/internal/network/gateway/gatewaytest"
 	"ltebench/internal/proto/esp"
 	"ltebench/internal/proto/ikev2"
 	"ltebench/internal/proto/ip"
 	"ltebench/internal/proto/mip6"
+	"ltebench/internal/testkit/assert"
 	"ltebench/internal/virtual/mobilenode"
 	"ltebench/results/journal"
 )

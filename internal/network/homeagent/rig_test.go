@@ -10,7 +10,6 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/assert"
 	"ltebench/internal/network/dns"
 	"ltebench/internal/network/gateway"
 	"ltebench/internal/network/gateway/gatewaytest"
@@ -19,6 +18,7 @@ import (
 	"ltebench/internal/proto/ip"
 	"ltebench/internal/proto/mip6"
 	"ltebench/internal/proto/security"
+	"ltebench/internal/testkit/assert"
 	"ltebench/internal/virtual/loop"
 	"ltebench/internal/virtual/mobilenode"
 	"ltebench/results/journal"

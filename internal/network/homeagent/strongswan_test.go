@@ -18,13 +18,13 @@ import (
 
 	"github.com/vishvananda/netlink"
 
-	"ltebench/internal/assert"
 	"ltebench/internal/network/gateway/gatewaytest"
 	"ltebench/internal/proto/eap"
 	"ltebench/internal/proto/ikev2"
 	"ltebench/internal/proto/ip"
 	"ltebench/internal/proto/mip6"
-	"ltebench/internal/testenv"
+	"ltebench/internal/testkit/assert"
+	"ltebench/internal/testkit/testenv"
 )
 
 // md5Challenge stands in for EAP-AKA where strongSwan has no software USIM, as in Debian.

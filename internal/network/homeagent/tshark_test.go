@@ -10,10 +10,10 @@ import (
 	"testing"
 	"time"
 
-	"ltebench/internal/assert"
 	"ltebench/internal/network/gateway/gatewaytest"
 	"ltebench/internal/proto/ikev2"
-	"ltebench/internal/testenv"
+	"ltebench/internal/testkit/assert"
+	"ltebench/internal/testkit/testenv"
 	"ltebench/internal/virtual/mobilenode"
 	"ltebench/results/journal"
 )

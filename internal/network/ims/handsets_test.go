@@ -9,12 +9,12 @@ import (
 	"testing"
 	"testing/synctest"
 
-	"ltebench/internal/assert"
 	"ltebench/internal/network/gateway/gatewaytest"
 	"ltebench/internal/network/ims"
 	"ltebench/internal/network/ims/imstest"
 	"ltebench/internal/proto/security"
 	"ltebench/internal/proto/sipmsg"
+	"ltebench/internal/testkit/assert"
 	"ltebench/results/journal"
 )
 

@@ -12,12 +12,12 @@ import (
 	"testing/synctest"
 	"time"
 
-	"ltebench/internal/assert"
 	"ltebench/internal/network/gateway/gatewaytest"
 	"ltebench/internal/network/ims"
 	"ltebench/internal/network/ims/imstest"
 	"ltebench/internal/proto/security"
 	"ltebench/internal/proto/sipmsg"
+	"ltebench/internal/testkit/assert"
 	"ltebench/internal/virtual/imsclient"
 	"ltebench/results/journal"
 )

@@ -14,11 +14,11 @@ import (
 	"testing"
 	"time"
 
-	"ltebench/internal/assert"
 	"ltebench/internal/network/gateway"
 	"ltebench/internal/network/ims/imstest"
 	"ltebench/internal/proto/security"
-	"ltebench/internal/testenv"
+	"ltebench/internal/testkit/assert"
+	"ltebench/internal/testkit/testenv"
 	"ltebench/results/journal"
 )
 

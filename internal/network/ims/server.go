@@ -14,13 +14,13 @@ import (
 
 	"github.com/emiago/sipgo/sip"
 
-	"ltebench/internal/eventlog"
 	"ltebench/internal/network/dns"
 	"ltebench/internal/network/gateway"
 	"ltebench/internal/network/sipstack"
 	"ltebench/internal/proto/ip"
 	"ltebench/internal/proto/security"
 	"ltebench/internal/proto/sipmsg"
+	"ltebench/internal/run/eventlog"
 	"ltebench/internal/virtual/loop"
 	"ltebench/results/journal"
 )

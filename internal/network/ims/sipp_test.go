@@ -13,7 +13,6 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/assert"
 	"ltebench/internal/network/gateway"
 	"ltebench/internal/network/gateway/gatewaytest"
 	"ltebench/internal/network/ims"
@@ -21,7 +20,8 @@ import (
 	"ltebench/internal/proto/security"
 	"ltebench/internal/rigapi"
 	"ltebench/internal/rigapi/ability"
-	"ltebench/internal/testenv"
+	"ltebench/internal/testkit/assert"
+	"ltebench/internal/testkit/testenv"
 	"ltebench/orchestrator"
 	"ltebench/results"
 	"ltebench/results/journal"

@@ -8,12 +8,12 @@ import (
 	"testing"
 	"time"
 
-	"ltebench/internal/assert"
-	"ltebench/internal/capture"
 	"ltebench/internal/network/ims"
 	"ltebench/internal/network/ims/imstest"
 	"ltebench/internal/proto/security"
-	"ltebench/internal/testenv"
+	"ltebench/internal/run/capture"
+	"ltebench/internal/testkit/assert"
+	"ltebench/internal/testkit/testenv"
 	"ltebench/internal/virtual/imsclient"
 	"ltebench/results/journal"
 )

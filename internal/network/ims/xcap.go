@@ -16,10 +16,10 @@ import (
 
 	"golang.org/x/net/netutil"
 
-	"ltebench/internal/eventlog"
 	"ltebench/internal/network/trace"
 	"ltebench/internal/proto/simservs"
 	"ltebench/internal/proto/sipmsg"
+	"ltebench/internal/run/eventlog"
 	"ltebench/results/journal"
 )
 

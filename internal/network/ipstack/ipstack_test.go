@@ -14,9 +14,9 @@ import (
 	"testing/synctest"
 	"time"
 
-	"ltebench/internal/capture"
 	"ltebench/internal/network/ipstack"
-	"ltebench/internal/testenv"
+	"ltebench/internal/run/capture"
+	"ltebench/internal/testkit/testenv"
 )
 
 func addresses(text ...string) (list []netip.Addr) {

@@ -9,7 +9,7 @@ import (
 
 	"ltebench/internal/network/gateway/gatewaytest"
 	"ltebench/internal/proto/prose"
-	"ltebench/internal/testenv"
+	"ltebench/internal/testkit/testenv"
 )
 
 const (

@@ -18,11 +18,11 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/eventlog"
 	"ltebench/internal/network/dns"
 	"ltebench/internal/network/gateway"
 	"ltebench/internal/network/trace"
 	"ltebench/internal/proto/prose"
+	"ltebench/internal/run/eventlog"
 )
 
 const (

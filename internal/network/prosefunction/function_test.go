@@ -17,13 +17,13 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/assert"
-	"ltebench/internal/eventlog"
 	"ltebench/internal/network/dns"
 	"ltebench/internal/network/gateway"
 	"ltebench/internal/network/gateway/gatewaytest"
 	"ltebench/internal/network/ipstack"
 	"ltebench/internal/proto/prose"
+	"ltebench/internal/run/eventlog"
+	"ltebench/internal/testkit/assert"
 	"ltebench/results/journal"
 )
 

@@ -3,7 +3,7 @@ package s1
 import (
 	"testing"
 
-	"ltebench/internal/testenv"
+	"ltebench/internal/testkit/testenv"
 )
 
 func TestMain(m *testing.M) {

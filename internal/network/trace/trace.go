@@ -10,10 +10,10 @@ import (
 	"sync"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/eventlog"
 	"ltebench/internal/proto/rrc"
 	"ltebench/internal/proto/s1ap"
 	"ltebench/internal/proto/security"
+	"ltebench/internal/run/eventlog"
 	"ltebench/results/journal"
 )
 

@@ -12,14 +12,14 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/assert"
-	"ltebench/internal/capture"
 	"ltebench/internal/network/trace"
 	"ltebench/internal/proto/nas"
 	"ltebench/internal/proto/rrc"
 	"ltebench/internal/proto/s1ap"
 	"ltebench/internal/proto/security"
-	"ltebench/internal/testenv"
+	"ltebench/internal/run/capture"
+	"ltebench/internal/testkit/assert"
+	"ltebench/internal/testkit/testenv"
 	"ltebench/results/journal"
 )
 

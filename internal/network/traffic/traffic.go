@@ -46,6 +46,7 @@ func (r Result) BitsPerSecond() float64 {
 	return 8 * float64(r.Bytes) / r.Duration.Seconds()
 }
 
+func (r Result) String() string { return fmt.Sprintf("%.2f Mbit/s", r.BitsPerSecond()/1e6) }
 
 type direction byte
 

@@ -8,10 +8,10 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"ltebench/internal/assert"
-	"ltebench/internal/capture"
 	"ltebench/internal/proto/s1ap"
-	"ltebench/internal/testenv"
+	"ltebench/internal/run/capture"
+	"ltebench/internal/testkit/assert"
+	"ltebench/internal/testkit/testenv"
 )
 
 func samples() map[string]Message {

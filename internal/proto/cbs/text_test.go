@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"ltebench/internal/assert"
+	"ltebench/internal/testkit/assert"
 )
 
 func unhex(s string) []byte { return assert.Must(hex.DecodeString(s)) }

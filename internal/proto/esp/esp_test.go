@@ -9,9 +9,9 @@ import (
 	"net/netip"
 	"testing"
 
-	"ltebench/internal/capture"
 	"ltebench/internal/proto/ip"
-	"ltebench/internal/testenv"
+	"ltebench/internal/run/capture"
+	"ltebench/internal/testkit/testenv"
 )
 
 func counting(n int) []byte {

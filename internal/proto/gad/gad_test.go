@@ -6,8 +6,8 @@ import (
 	"math"
 	"testing"
 
-	"ltebench/internal/capture"
-	"ltebench/internal/testenv"
+	"ltebench/internal/run/capture"
+	"ltebench/internal/testkit/testenv"
 )
 
 func TestWiresharkReadsAPolygon(t *testing.T) {

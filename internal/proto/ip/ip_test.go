@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
-	"ltebench/internal/capture"
-	"ltebench/internal/testenv"
+	"ltebench/internal/run/capture"
+	"ltebench/internal/testkit/testenv"
 )
 
 var (

@@ -10,9 +10,9 @@ import (
 	"github.com/insomniacslk/dhcp/dhcpv6"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/capture"
 	"ltebench/internal/proto/ip"
-	"ltebench/internal/testenv"
+	"ltebench/internal/run/capture"
+	"ltebench/internal/testkit/testenv"
 )
 
 var (

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/assert"
 	"ltebench/internal/proto/security"
+	"ltebench/internal/testkit/assert"
 )
 
 func encodeValue[T any](t *testing.T, code coder[T], v T) string {

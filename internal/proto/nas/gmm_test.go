@@ -6,9 +6,9 @@ import (
 	"strings"
 	"testing"
 
-	"ltebench/internal/assert"
-	"ltebench/internal/capture"
-	"ltebench/internal/testenv"
+	"ltebench/internal/run/capture"
+	"ltebench/internal/testkit/assert"
+	"ltebench/internal/testkit/testenv"
 )
 
 func dataOffSamples() []sample {

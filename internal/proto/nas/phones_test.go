@@ -6,8 +6,8 @@ import (
 	"testing"
 	"time"
 
-	"ltebench/internal/assert"
 	"ltebench/internal/proto/security"
+	"ltebench/internal/testkit/assert"
 )
 
 // Messages that phones and a public network sent, with networks, identities and

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/assert"
 	"ltebench/internal/proto/security"
+	"ltebench/internal/testkit/assert"
 )
 
 func unhex(s string) []byte { return assert.Must(hex.DecodeString(s)) }

@@ -4,8 +4,8 @@ import (
 	"strings"
 	"testing"
 
-	"ltebench/internal/assert"
 	"ltebench/internal/proto/gad"
+	"ltebench/internal/testkit/assert"
 )
 
 func codable(latitude, longitude float64) gad.Point {

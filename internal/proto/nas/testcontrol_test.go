@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"ltebench/internal/assert"
+	"ltebench/internal/testkit/assert"
 )
 
 func testControlSamples() []sample {

@@ -12,11 +12,11 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/assert"
-	"ltebench/internal/capture"
 	"ltebench/internal/proto/gad"
 	"ltebench/internal/proto/rrc"
-	"ltebench/internal/testenv"
+	"ltebench/internal/run/capture"
+	"ltebench/internal/testkit/assert"
+	"ltebench/internal/testkit/testenv"
 )
 
 // sample is a message, and the text of its elements in order.

@@ -10,9 +10,9 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/capture"
 	"ltebench/internal/proto/per"
-	"ltebench/internal/testenv"
+	"ltebench/internal/run/capture"
+	"ltebench/internal/testkit/testenv"
 )
 
 func handover() *RRCConnectionReconfiguration {

@@ -9,9 +9,9 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"ltebench/internal/capture"
 	"ltebench/internal/proto/per"
-	"ltebench/internal/testenv"
+	"ltebench/internal/run/capture"
+	"ltebench/internal/testkit/testenv"
 )
 
 // Plain NAS messages, since tshark reads those too.

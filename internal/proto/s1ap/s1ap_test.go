@@ -12,9 +12,9 @@ import (
 	"testing"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/capture"
 	"ltebench/internal/proto/per"
-	"ltebench/internal/testenv"
+	"ltebench/internal/run/capture"
+	"ltebench/internal/testkit/testenv"
 )
 
 func all(t testing.TB) []sample {

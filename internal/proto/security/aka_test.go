@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/assert"
+	"ltebench/internal/testkit/assert"
 )
 
 var testPLMN = rf.PLMN{MCC: "001", MNC: "01"}

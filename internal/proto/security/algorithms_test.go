@@ -3,7 +3,7 @@ package security
 import (
 	"testing"
 
-	"ltebench/internal/assert"
+	"ltebench/internal/testkit/assert"
 )
 
 // TS 33.401 annexes C.1 and C.3, test sets 1 and 3, as srsRAN's tests quote

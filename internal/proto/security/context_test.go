@@ -5,7 +5,7 @@ import (
 	"errors"
 	"testing"
 
-	"ltebench/internal/assert"
+	"ltebench/internal/testkit/assert"
 )
 
 const (

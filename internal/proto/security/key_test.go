@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"ltebench/internal/assert"
+	"ltebench/internal/testkit/assert"
 )
 
 func TestKeyNeverShows(t *testing.T) {

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"time"
 
+	"ltebench/internal/config/yamlfile"
 	"ltebench/internal/proto/rrc"
-	"ltebench/internal/yamlfile"
 )
 
 // Access is the part of a CellConfig that says who may use the cell.

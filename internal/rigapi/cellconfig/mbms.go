@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"ltebench/internal/yamlfile"
+	"ltebench/internal/config/yamlfile"
 )
 
 // MBSFNSubframes is SIB2's mbsfn-SubframeConfigList, with one entry.

@@ -1,7 +1,7 @@
 package enb
 
 import (
-	"ltebench/internal/mactrace"
+	"ltebench/internal/network/mactrace"
 	"ltebench/internal/virtual/air"
 	"ltebench/results/journal"
 )

@@ -1,7 +1,7 @@
 package enb
 
 import (
-	"ltebench/internal/mactrace"
+	"ltebench/internal/network/mactrace"
 	"ltebench/internal/proto/gtpu"
 	"ltebench/internal/proto/rrc"
 	"ltebench/internal/virtual/air"

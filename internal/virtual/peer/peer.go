@@ -9,10 +9,10 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/eventlog"
 	"ltebench/internal/network/trace"
 	"ltebench/internal/proto/prose"
 	"ltebench/internal/proto/rrc"
+	"ltebench/internal/run/eventlog"
 	"ltebench/internal/virtual/air"
 	"ltebench/internal/virtual/loop"
 	"ltebench/internal/wait"

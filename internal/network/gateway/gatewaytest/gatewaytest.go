@@ -9,11 +9,11 @@ import (
 	"sync"
 	"testing"
 
-	"ltebench/internal/capture"
-	"ltebench/internal/eventlog"
-	"ltebench/internal/memnet"
 	"ltebench/internal/network/gateway"
+	"ltebench/internal/network/memnet"
 	"ltebench/internal/proto/gtpu"
+	"ltebench/internal/run/capture"
+	"ltebench/internal/run/eventlog"
 	"ltebench/results/journal"
 )
 

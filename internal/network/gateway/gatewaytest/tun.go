@@ -13,7 +13,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"ltebench/internal/network/gateway"
-	"ltebench/internal/testenv"
+	"ltebench/internal/testkit/testenv"
 )
 
 // TUN is the kernel as the handset.
