@@ -21,20 +21,13 @@ const (
 	recoveryPause = 10 * time.Second
 )
 
-// Past is an attempt that a resumed run has already made.
-type Past struct {
-	ID      string
-	Round   int
-	Retried bool
-}
-
 // Run carries out what is left of a schedule, and writes each attempt's
 // steps and verdict to j, which must be the journal that the rig writes to. The
 // caller adds RunStart and RunEnd.
 //
 // The error says why the run stopped early: ctx ended, or the rig reported a
 // fatal journal.Trouble. The radio is off either way.
-func Run(ctx context.Context, j *eventlog.Log, rig rigapi.Rig, cases []*Case, schedule journal.Schedule, past []Past) (err error) {
+func Run(ctx context.Context, j *eventlog.Log, rig rigapi.Rig, cases []*Case, schedule journal.Schedule, past []rigapi.Past) (err error) {
 	r := &runner{Schedule: schedule, journal: j, rig: rig, attempts: map[string]int{}}
 	defer func() {
 		if r.parked {

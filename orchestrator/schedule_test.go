@@ -8,6 +8,7 @@ import (
 	"testing/synctest"
 	"time"
 
+	"ltebench/internal/rigapi"
 	"ltebench/internal/run/eventlog"
 	"ltebench/results"
 	"ltebench/results/journal"
@@ -32,7 +33,7 @@ func TestSchedules(t *testing.T) {
 	}
 	for name, c := range map[string]struct {
 		schedule journal.Schedule
-		past     []Past
+		past     []rigapi.Past
 		cues     []cue
 		want     string // case, round, attempt and verdict, with + if retried; then why it stopped
 	}{
@@ -46,8 +47,8 @@ func TestSchedules(t *testing.T) {
 		"budget ends retry": {journal.Schedule{Retries: 1, Budget: time.Second}, nil, []cue{trouble(2, false, false)}, "a11error b11skipped"},
 		"recovery":          {journal.Schedule{Retries: 1, Recover: true}, nil, []cue{stopWorks(1, broken), stopWorks(100, nil)}, "a11error+ a12pass b11pass"},
 		"no recovery":       {journal.Schedule{Recover: true}, nil, []cue{stopWorks(1, broken)}, "a11error radio: could not be made safe: it broke; and it did not recover: it broke"},
-		"retry is owed":     {journal.Schedule{Retries: 1, Budget: time.Second}, []Past{{"b", 1, true}}, nil, "a11pass b12pass"},
-		"resumed":           {journal.Schedule{Repeat: 2, Retries: 1}, []Past{{"a", 1, false}, {"b", 1, true}}, []cue{trouble(1, false, false)}, "b12error a22pass b23pass"},
+		"retry is owed":     {journal.Schedule{Retries: 1, Budget: time.Second}, []rigapi.Past{{ID: "b", Round: 1, Retried: true}}, nil, "a11pass b12pass"},
+		"resumed":           {journal.Schedule{Repeat: 2, Retries: 1}, []rigapi.Past{{ID: "a", Round: 1}, {ID: "b", Round: 1, Retried: true}}, []cue{trouble(1, false, false)}, "b12error a22pass b23pass"},
 	} {
 		synctest.Test(t, func(t *testing.T) {
 			var r results.Run

@@ -13,15 +13,9 @@ import (
 	"ltebench/testplans"
 )
 
-// Assessment is how a case would run on a bench.
-type Assessment struct {
-	Skip        string               // why it cannot; empty if it can
-	Differences []journal.Difference // none if it runs exactly
-}
-
 // survey walks the steps that apply to a bench, without running them.
 type survey struct {
-	Assessment
+	rigapi.Assessment
 	bench     rigapi.Bench
 	values    journal.Fields
 	state     testplans.State // where the steps so far leave the device
@@ -79,7 +73,7 @@ func (s *survey) unstatedNote() string {
 }
 
 // Assess derives the case's needs from its steps and compares them with b.
-func (c *Case) Assess(b rigapi.Bench) Assessment { return c.survey(b).Assessment }
+func (c *Case) Assess(b rigapi.Bench) rigapi.Assessment { return c.survey(b).Assessment }
 
 func (c *Case) survey(b rigapi.Bench) *survey {
 	s := &survey{bench: b, values: c.Plan.Values, state: c.Plan.State, row: c.Plan.Initial, setup: rigapi.Setup{Cells: c.Plan.Initial.Cells(), Broadcast: c.broadcast}}

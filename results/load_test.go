@@ -17,19 +17,21 @@ import (
 const storedRun = "testdata/format1/20260301T120000.000Z-virtual"
 
 func TestFormat1LoadsWhole(t *testing.T) {
-	run, err := results.Load(storedRun)
-	assert.NoError(t, err)
-	text, err := json.Marshal(run)
-	assert.NoError(t, err)
-	jsonContains(t, text, read(t, storedRun, results.RunFile))
-	assert.Equal(t, len(run.Cases), 5)
-
-	for line := range bytes.Lines(read(t, storedRun, results.JournalFile)) {
-		var e journal.Event
-		assert.NoError(t, json.Unmarshal(line, &e))
-		again, err := json.Marshal(e)
+	for dir, cases := range map[string]int{storedRun: 5, "testdata/format1-signalling/20261224T152305.287Z-virtual": 2} {
+		run, err := results.Load(dir)
 		assert.NoError(t, err)
-		jsonContains(t, again, line)
+		text, err := json.Marshal(run)
+		assert.NoError(t, err)
+		jsonContains(t, text, read(t, dir, results.RunFile))
+		assert.Equal(t, len(run.Cases), cases)
+
+		for line := range bytes.Lines(read(t, dir, results.JournalFile)) {
+			var e journal.Event
+			assert.NoError(t, json.Unmarshal(line, &e))
+			again, err := json.Marshal(e)
+			assert.NoError(t, err)
+			jsonContains(t, again, line)
+		}
 	}
 }
 

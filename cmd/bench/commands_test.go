@@ -116,7 +116,7 @@ func TestExamplesInTheDocs(t *testing.T) {
 // Files of format 1 must open in every later release: never edit these.
 func TestStoredFilesStillOpen(t *testing.T) {
 	paths, _ := filepath.Glob("testdata/format1/*.yaml")
-	bench(t, exitPassed, append([]string{"check"}, paths...)...)
+	bench(t, exitPassed, append([]string{"check", "testdata/format1/levels.csv", "testdata/format1/profiles/module.yaml"}, paths...)...)
 	r, _ := runJSON(t, exitPassed, "testdata/format1/plan.yaml", "testdata/format1/variant.yaml", "testdata/format1/mobility.yaml")
 	if len(r.Cases[0].Checks) != len(r.Cases[1].Checks) || r.Cases[1].Power[1].Cell != "23" {
 		t.Errorf("%+v", r.Cases)

@@ -16,6 +16,7 @@ import (
 
 	"ltebench/internal/config/benchfile"
 	"ltebench/internal/rig"
+	"ltebench/internal/rigapi"
 	"ltebench/internal/run/runfile"
 	"ltebench/internal/run/runfolder"
 	"ltebench/orchestrator"
@@ -190,7 +191,7 @@ func reopen(dir string) (*runfolder.Folder, *rig.Resumption, error) {
 	}
 	from := &rig.Resumption{Last: earlier.Last, Started: folder.Digest().Started}
 	for _, c := range earlier.Attempts {
-		from.Past = append(from.Past, orchestrator.Past{ID: c.ID, Round: c.Round, Retried: c.Retried})
+		from.Past = append(from.Past, rigapi.Past{ID: c.ID, Round: c.Round, Retried: c.Retried})
 	}
 	return folder, from, nil
 }

@@ -37,7 +37,7 @@ type Job struct {
 type Resumption struct {
 	Last    journal.Event
 	Started time.Time
-	Past    []orchestrator.Past
+	Past    []rigapi.Past
 }
 
 // Check finds what is wrong with the request itself. It touches no instrument.

@@ -64,3 +64,9 @@ func (b Bench) Declares(item string) (value, stated bool) {
 	}
 	return false, false
 }
+
+// Assessment is how a case would run on a bench.
+type Assessment struct {
+	Skip        string               // why it cannot; empty if it can
+	Differences []journal.Difference // none if it runs exactly
+}
