@@ -42,7 +42,7 @@ steady:
 	go test ./internal/rig -v -timeout 2h -run VerdictsAreSteady -passes 100
 
 race:
-	CGO_ENABLED=1 go test -race -short -vet=off -p 2 -count 1 -timeout 1h ./...
+	CGO_ENABLED=1 GORACE=atexit_sleep_ms=0 go test -race -short -vet=off -p 2 -count 1 -timeout 1h ./...
 
 FUZZTIME ?= 10s
 

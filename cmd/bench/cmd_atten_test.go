@@ -124,7 +124,8 @@ func TestAttenRefusesBeforeAnythingMoves(t *testing.T) {
 	}
 	u.wantMoves("")
 	contains(t, bench(t, exitBadInput, "atten", "get").stderr, "give --device, or a bench file")
-	contains(t, bench(t, exitBadInput, "atten", "get", "--device=").stderr, "no scheme")
+	contains(t, bench(t, exitBadInput, "atten", "get", "--device=").stderr, "--device is empty")
+	contains(t, bench(t, exitBadInput, "atten", "get", "--device=att1").stderr, "no scheme")
 	contains(t, bench(t, exitBadInput, "atten", "get", "--epre-dbm-at-0db=-50").stderr, "go with --device")
 }
 

@@ -11,6 +11,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/urfave/cli/v2"
+
 	"ltebench/internal/rig"
 	"ltebench/results"
 	"ltebench/results/journal"
@@ -29,6 +31,7 @@ func TestMain(m *testing.M) {
 	if root := os.Getenv(asBench); root != "" {
 		os.Exit(playBench(root))
 	}
+	cli.HelpFlag = unshared{cli.HelpFlag.(*cli.BoolFlag)}
 	// A lab spends its time waiting, so more of them than cores can run at once.
 	_ = flag.Set("test.parallel", "8")
 	for _, name := range []string{"INFLUX_HOST", "INFLUX_TOKEN", "INFLUX_ORG", "INFLUX_BUCKET"} {
@@ -36,6 +39,11 @@ func TestMain(m *testing.M) {
 	}
 	os.Exit(m.Run())
 }
+
+// unshared lets tests run the command line side by side: the library has one help flag, and writes to it.
+type unshared struct{ *cli.BoolFlag }
+
+func (u unshared) Apply(set *flag.FlagSet) error { return new(*u.BoolFlag).Apply(set) }
 
 type output struct {
 	status         int
