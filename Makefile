@@ -11,7 +11,7 @@ export CGO_ENABLED := 0
 
 DIST ?= dist
 
-.PHONY: bench build deb test lint packages mishaps steady race fuzz
+.PHONY: bench build deb test test-first-day test-others lint packages mishaps steady race fuzz
 
 build:
 	go build -o bench ./cmd/bench
@@ -23,11 +23,18 @@ deb:
 TEST := PATH="$$PATH:$(TOOLS)" BENCH_TEST_STRICT=1 BENCH_TEST_KERNEL="$(TOOLS)/kernel" go test -vet=off -count 1 -timeout 30m
 
 # Downloads and builds overlap, and so do most tests, which wait more than they work.
-# srsenb and srsue need both cores of a small machine.
+# Those with srsRAN come last and take turns, as it needs both cores of a small machine.
 test:
 	$(MAKE) -j 3 $(TOOLS)/kernel $(TOOLS)/influxd-1.8 lint
-	$(TEST) -p 3 -skip SrsRAN ./...
-	$(TEST) -p 1 -v -run SrsRAN $$(grep -rl --include '*_test.go' '^func Test.*SrsRAN' . | xargs dirname | sort -u)
+	$(MAKE) -j 2 test-first-day test-others
+	$(TEST) -p 5 -v -run SrsRAN $$(grep -rl --include '*_test.go' '^func Test.*SrsRAN' . | xargs dirname | sort -u)
+
+# It waits for minutes on the wall clock, and in its package would start last.
+test-first-day:
+	$(TEST) -run TestFirstDay ./cmd/bench
+
+test-others:
+	$(TEST) -p 3 -skip 'SrsRAN|TestFirstDay' ./...
 
 # Run it on a quiet machine: see docs/performance.md.
 bench: $(TOOLS)/influxd-1.8

@@ -35,7 +35,7 @@ func Tool(t testing.TB, name string) string {
 func SrsRAN(t testing.TB, programs ...string) {
 	t.Helper()
 	if _, isTest := t.(*testing.T); isTest && !strings.Contains(t.Name(), "SrsRAN") {
-		t.Fatal("put SrsRAN in this test's name, by which `make test` gives it the machine to itself")
+		t.Fatal("put SrsRAN in this test's name, by which `make test` keeps it apart from the others")
 	}
 	if testing.Short() {
 		t.Skip("srsRAN tests run on the wall clock and are left out by -short")
@@ -46,12 +46,17 @@ func SrsRAN(t testing.TB, programs ...string) {
 		}
 	}
 	// One srsenb and one srsue fill two cores, so the packages' tests take turns.
+	// Only those with srsenb alone share one.
 	// The lock is on the program itself, which every user can open.
+	how := syscall.LOCK_SH
+	if len(programs) > 1 {
+		how = syscall.LOCK_EX
+	}
 	path, _ := exec.LookPath(programs[0])
 	program, err := os.Open(path)
 	if err == nil {
 		t.Cleanup(func() { _ = program.Close() })
-		err = syscall.Flock(int(program.Fd()), syscall.LOCK_EX)
+		err = syscall.Flock(int(program.Fd()), how)
 	}
 	if err != nil {
 		t.Fatal(err)
