@@ -40,6 +40,7 @@ func TestBadUsage(t *testing.T) {
 }
 
 func TestSelftestCatchesEveryPurpose(t *testing.T) {
+	t.Parallel()
 	trials := decode[[]trial](t, bench(t, exitPassed, "selftest", "--json").stdout)
 	catalogue, err := testplans.Open()
 	if err != nil {

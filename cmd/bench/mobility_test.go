@@ -30,11 +30,13 @@ func runWithBadRF(t *testing.T, fault, remedy string, touches func(*testplans.Pl
 }
 
 func TestStuckAttenuatorDecidesNoCase(t *testing.T) {
+	t.Parallel()
 	runWithBadRF(t, "stuck-attenuator", "check the attenuator", func(p *testplans.Plan) bool { return len(p.Power) > 0 })
 }
 
 // 17.4.1 would pass without the cell that is to tempt the device.
 func TestDeadPathDecidesNoCase(t *testing.T) {
+	t.Parallel()
 	runWithBadRF(t, "dead-last-path", "check that path", func(p *testplans.Plan) bool { return len(p.Initial.Levels) > 1 })
 }
 

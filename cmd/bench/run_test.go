@@ -123,6 +123,7 @@ func TestSpoiltConditionsGiveNoVerdict(t *testing.T) {
 }
 
 func TestBackgroundTrafficFailsNoCase(t *testing.T) {
+	t.Parallel()
 	o := benchContext(t.Context(), "run", "--fault", "background-traffic", "--out", t.TempDir())
 	if o.status == exitFailed || !strings.Contains(o.stdout, "connected by itself before it was paged") {
 		t.Errorf("status %d\n%s", o.status, o.stdout)

@@ -9,7 +9,6 @@ import (
 	"path/filepath"
 	"runtime"
 	"strings"
-	"syscall"
 	"testing"
 	"time"
 )
@@ -58,8 +57,7 @@ func (g Guest) Run(t *testing.T) {
 	cmd := exec.CommandContext(ctx, qemu, "-nodefaults", "-nic", "none", "-display", "none", "-serial", "stdio",
 		"-no-reboot", "-cpu", "max", "-m", "1024", "-kernel", kernels[0], "-initrd", initrd,
 		"-append", "console=ttyS0 loglevel=1 panic=-1 no_timer_check mitigations=off cryptomgr.notests")
-	cmd.SysProcAttr = &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL}
-	out, err := cmd.CombinedOutput()
+	out, err := runTied(cmd)
 	out = bytes.ReplaceAll(out, []byte("\r"), nil)
 	has := func(text string) bool { return bytes.Contains(out, []byte(text)) }
 	// The marks keep `go test -json` from taking the guest's lines for its own.

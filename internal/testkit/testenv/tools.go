@@ -3,8 +3,10 @@
 package testenv
 
 import (
+	"cmp"
 	"os"
 	"os/exec"
+	"runtime"
 	"strings"
 	"syscall"
 	"testing"
@@ -61,4 +63,14 @@ func SrsRAN(t testing.TB, programs ...string) {
 	if err != nil {
 		t.Fatal(err)
 	}
+}
+
+// runTied is CombinedOutput for a program that must not outlive the test program.
+func runTied(cmd *exec.Cmd) ([]byte, error) {
+	// The parent-death signal comes when this thread ends, so no other test may get it and end it.
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
+	cmd.SysProcAttr = cmp.Or(cmd.SysProcAttr, &syscall.SysProcAttr{})
+	cmd.SysProcAttr.Pdeathsig = syscall.SIGKILL
+	return cmd.CombinedOutput()
 }
