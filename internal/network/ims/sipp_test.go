@@ -155,6 +155,7 @@ func startSIPp(t *testing.T) *sipp {
 		return nil
 	}
 	s := &sipp{t: t, network: imstest.Start(t, security.Milenage, false), transport: "u1", exits: make(chan error, 2)}
+	s.network.NoZeroInRES = true
 	s.network.Link.PlugIntoKernel()
 	return s
 }

@@ -39,6 +39,8 @@ type Network struct {
 	*ims.Server
 	Link *gatewaytest.Link
 	Card security.USIM
+	// NoZeroInRES is for SIPp 3.6.1, which gives a wrong digest whenever RES has a zero octet.
+	NoZeroInRES bool
 
 	mu      sync.Mutex
 	sqn     security.SQN
@@ -68,12 +70,16 @@ func Start(t testing.TB, algorithm security.Algorithm, virtualTime bool) *Networ
 func (n *Network) Challenge() (security.Vector, error) {
 	n.mu.Lock()
 	defer n.mu.Unlock()
-	var challenge [16]byte
-	_, _ = rand.Read(challenge[:]) // never fails
 	n.sqn = n.sqn.Next()
-	v, err := n.Card.Vector(challenge, n.sqn, 0, rf.PLMN{MCC: "001", MNC: "01"})
-	n.vectors = append(n.vectors, v)
-	return v, err
+	for {
+		var challenge [16]byte
+		_, _ = rand.Read(challenge[:]) // never fails
+		v, err := n.Card.Vector(challenge, n.sqn, 0, rf.PLMN{MCC: "001", MNC: "01"})
+		if err != nil || !n.NoZeroInRES || !slices.Contains(v.XRES, 0) {
+			n.vectors = append(n.vectors, v)
+			return v, err
+		}
+	}
 }
 
 // Resynchronise implements ims.Core.
