@@ -338,5 +338,5 @@ func BenchmarkRoundOfTwoCells(b *testing.B) {
 	for b.Loop() {
 		round()
 	}
-	b.ReportMetric(float64(b.N)/float64(b.Elapsed().Milliseconds()), "x-real-time")
+	b.ReportMetric(float64(b.N)/(1000*b.Elapsed().Seconds()), "x-real-time")
 }
