@@ -181,9 +181,9 @@ var ailments = map[doctor.Fault]ailment{
 		})
 	}, exitFailed, "another program", nil},
 	doctor.SDRUnsuited: {withEdit("tx_gain: 70", "tx_gain: 95"), exitFailed, "89.75 dB", nil},
-	doctor.USBSlow:     {func(p *patient) { p.sdrSpeed = usb.High }, exitPassed, "USB 2", nil},
+	doctor.USBSlow:     {func(p *patient) { p.usb2.Store(true) }, exitPassed, "USB 2", nil},
 	doctor.USBTooSlow: {func(p *patient) {
-		p.sdrSpeed = usb.High
+		p.usb2.Store(true)
 		p.changed("band: 7", "band: 7, bandwidth_mhz: 10")
 	}, exitFailed, "10 MHz", nil},
 	doctor.NoCommonClock:     {func(p *patient) { p.secondSDR("internal") }, exitPassed, "radio b", nil},

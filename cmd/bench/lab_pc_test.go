@@ -92,7 +92,10 @@ func (l *lab) loadFirmware(out io.Writer) {
 			continue
 		}
 		if d.Manufacturer == "Cypress" {
-			d.Manufacturer, d.Product, d.Serial, d.Speed = "Ettus Research LLC", "USRP B200", serial.(string), l.sdrSpeed
+			d.Manufacturer, d.Product, d.Serial, d.Speed = "Ettus Research LLC", "USRP B200", serial.(string), usb.Super
+			if l.usb2.Load() {
+				d.Speed = usb.High
+			}
 			l.usb.Plug(d)
 		}
 		_, _ = fmt.Fprintf(out, "console Device Address:\nconsole     serial: %s\nconsole     product: B210\nconsole     type: b200\n", serial)

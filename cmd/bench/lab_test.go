@@ -56,11 +56,11 @@ type lab struct {
 	out   string
 	state string
 
-	cables   map[string]cable // by "SERIAL/PORT"
-	sdrSpeed usb.Speed
-	banner   string   // srsenb prints it as it starts
-	b210s    sync.Map // serials by USB port
-	srsenbs  sync.Map // the configuration of each that is running, by process
+	cables  map[string]cable // by "SERIAL/PORT"
+	usb2    atomic.Bool      // its B210s come up at high speed
+	banner  string           // srsenb prints it as it starts
+	b210s   sync.Map         // serials by USB port
+	srsenbs sync.Map         // the configuration of each that is running, by process
 
 	stalled atomic.Bool  // the SDRs give no samples, until a reset
 	late    atomic.Int32 // bursts each second
@@ -77,7 +77,7 @@ type lab struct {
 func newInstruments(t *testing.T, imsi string, quirks ...string) *lab {
 	t.Helper()
 	t.Parallel()
-	l := &lab{t: t, unit: attenemu.NewMiniCircuits("RC4DAT-6G-95"), usb: usbtest.New(t), sdrSpeed: usb.Super, out: t.TempDir(), state: t.TempDir()}
+	l := &lab{t: t, unit: attenemu.NewMiniCircuits("RC4DAT-6G-95"), usb: usbtest.New(t), out: t.TempDir(), state: t.TempDir()}
 	web := httptest.NewServer(l.unit)
 	t.Cleanup(web.Close)
 	l.url = "minicircuits+" + web.URL

@@ -10,7 +10,6 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"ltebench/hw/rf"
-	"ltebench/internal/host/usb"
 	"ltebench/results"
 	"ltebench/results/journal"
 )
@@ -119,7 +118,7 @@ func TestTwoSDRsAndAttenuatorsInSeries(t *testing.T) {
 
 func TestUSB2LimitsTheCells(t *testing.T) {
 	l := newSDRLab(t, labIMSI)
-	l.sdrSpeed = usb.High
+	l.usb2.Store(true)
 	l.edit("channel: 2,", "channel: 2, epre_dbm_at_0db: -58.7,")
 	r, _ := l.run(exitPassed, nil, variant(t, "two", "{1: -85, 2: Off}"), "smoke/attach")
 	wantSummary(t, r, "two skipped exact", "smoke/attach pass exact")
