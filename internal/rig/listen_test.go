@@ -2,12 +2,10 @@ package rig
 
 import (
 	"context"
-	"net"
 	"net/netip"
 	"slices"
 	"testing"
 
-	"github.com/vishvananda/netlink"
 	"golang.org/x/sys/unix"
 
 	"ltebench/internal/config/benchfile"
@@ -40,7 +38,7 @@ func TestServicesStayOnLoopback(t *testing.T) {
 		return
 	}
 	lan := netip.MustParseAddr("198.51.100.7")
-	assert.NoError(t, netlink.AddrAdd(&netlink.Device{LinkAttrs: netlink.LinkAttrs{Index: 1}}, &netlink.Addr{IPNet: &net.IPNet{IP: lan.AsSlice(), Mask: net.CIDRMask(32, 32)}}))
+	testenv.AddToLoopback(t, lan)
 	ports := map[uint16]bool{}
 	look := func(what string) {
 		for _, at := range bound() {

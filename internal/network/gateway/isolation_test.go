@@ -8,8 +8,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/vishvananda/netlink"
-
 	"ltebench/internal/network/gateway"
 	"ltebench/internal/network/gateway/gatewaytest"
 	"ltebench/internal/network/ipstack"
@@ -40,8 +38,7 @@ func TestHandsetCannotReachThePC(t *testing.T) {
 	lan4, lan6 := netip.MustParseAddr("198.51.100.7"), netip.MustParseAddr("2001:db8:ffff::7")
 	for _, pc := range []netip.Addr{netip.MustParseAddr("127.0.0.1"), netip.IPv6Loopback(), lan4, lan6, gateway.IPv4(), gateway.IPv6()} {
 		if !pc.IsLoopback() {
-			address := &netlink.Addr{IPNet: &net.IPNet{IP: pc.AsSlice(), Mask: net.CIDRMask(pc.BitLen(), pc.BitLen())}, Flags: 2} // IFA_F_NODAD
-			assert.NoError(t, netlink.AddrAdd(&netlink.Device{LinkAttrs: netlink.LinkAttrs{Index: 1}}, address))
+			testenv.AddToLoopback(t, pc)
 		}
 		at := netip.AddrPortFrom(pc, 8086)
 		stream, err := net.ListenTCP("tcp", net.TCPAddrFromAddrPort(at))
@@ -49,7 +46,10 @@ func TestHandsetCannotReachThePC(t *testing.T) {
 		datagrams, err := net.ListenUDP("udp", net.UDPAddrFromAddrPort(at))
 		assert.NoError(t, err)
 
-		from := map[bool]netip.Addr{true: own.IPv4, false: own.IPv6}[pc.Is4()]
+		from := own.IPv6
+		if pc.Is4() {
+			from = own.IPv4
+		}
 		l.Up(ip.Datagram{From: netip.AddrPortFrom(from, 40000), To: at, Payload: []byte("handset")}.Packet().Encode())
 		ctx, cancel := context.WithTimeout(t.Context(), 200*time.Millisecond)
 		if _, err := handset.DialContext(ctx, "tcp", at.String()); err == nil {

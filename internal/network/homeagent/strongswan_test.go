@@ -16,8 +16,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/vishvananda/netlink"
-
 	"ltebench/internal/network/gateway/gatewaytest"
 	"ltebench/internal/proto/eap"
 	"ltebench/internal/proto/ikev2"
@@ -154,7 +152,7 @@ func TestStrongSwan(t *testing.T) {
 	r := newRig(t, false)
 	own := r.Addresses(gatewaytest.Bearer)
 	careOf, home := r.PlugIntoKernel().Address(own.Prefix, false), r.agent.HomePrefix().Addr().Next()
-	r.ok(netlink.AddrAdd(assert.Must(netlink.LinkByName("lo")), assert.Must(netlink.ParseAddr(home.String()+"/128"))))
+	testenv.AddToLoopback(t, home)
 	s := r.startCharon(charon, swanctl)
 	load := func(from netip.Addr, proposal, method, pfs string, agent netip.Addr) {
 		secret := map[string]string{"eap-md5": "password", "eap-aka": "0x" + k + opc}[method]

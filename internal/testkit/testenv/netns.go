@@ -21,7 +21,7 @@ const namespaceVariable = "BENCH_TEST_NAMESPACE"
 func InNamespace(t *testing.T) bool {
 	t.Helper()
 	if os.Getenv(namespaceVariable) == t.Name() {
-		if err := netlink.LinkSetUp(&netlink.Device{LinkAttrs: netlink.LinkAttrs{Index: 1}}); err != nil {
+		if err := netlink.LinkSetUp(loopback()); err != nil {
 			Missing(t, "the right to set up a network namespace")
 		}
 		return true
