@@ -51,7 +51,7 @@ func (i *Interface) Connect(ctx context.Context, assigned, peer netip.Addr) erro
 		if err := configure(link, assigned, router, peer); err != nil {
 			return fmt.Errorf("giving %s the address %s: %w", i.name, assigned, err)
 		}
-		return nil
+		return i.awaitAddress(ctx, peer, "look for the cause in the kernel's log")
 	})
 }
 
@@ -123,12 +123,18 @@ func (i *Interface) awaitAddress(ctx context.Context, peer netip.Addr, remedy st
 			return err
 		}
 		addresses, err := globalAddresses(link, family)
-		usable := slices.ContainsFunc(addresses, func(a netlink.Addr) bool { return a.Flags&unix.IFA_F_TENTATIVE == 0 })
-		if err == nil && (!usable || link.Attrs().Flags&net.FlagUp == 0) {
+		if err == nil && (!slices.ContainsFunc(addresses, receives) || link.Attrs().Flags&net.FlagUp == 0) {
 			err = fmt.Errorf("%s is down or has no %s address: %s", i.name, version, remedy)
 		}
 		return err
 	})
+}
+
+// receives tells whether the kernel takes packets to a as its own. For IPv6 it
+// adds that route later than the address, even without duplicate address detection.
+func receives(a netlink.Addr) bool {
+	routes, err := netlink.RouteGet(a.IP)
+	return err == nil && len(routes) > 0 && routes[0].Type == unix.RTN_LOCAL
 }
 
 func globalAddresses(link netlink.Link, family int) ([]netlink.Addr, error) {
