@@ -10,6 +10,7 @@ import (
 	"ltebench/hw/rf"
 	"ltebench/internal/rigapi"
 	"ltebench/internal/rigapi/task"
+	"ltebench/internal/testcell"
 	"ltebench/results/journal"
 	"ltebench/testplans"
 )
@@ -20,8 +21,6 @@ const (
 	maxMissed = 3
 	// visibleStep is the least change of level that any device must notice.
 	visibleStep rf.DB = 3
-	// minSuitable is q-RxLevMin of TS 36.508: no device camps on a weaker cell.
-	minSuitable rf.DBm = -106
 	// absoluteError is how far a sound device's RSRP may be off (TS 36.133 clause 9.1.2).
 	absoluteError rf.DB = 6
 )
@@ -157,10 +156,10 @@ func (a *attempt) unseenLevel() string {
 	change := a.change
 	_, epre := strongest(a.row)
 	a.mu.Unlock()
-	if epre > minSuitable && neverSawCell(a.journal.After(a.began)) {
+	if epre > testcell.MinSuitable && neverSawCell(a.journal.After(a.began)) {
 		return "the device never measured or called a cell: check the RF path, the band and the clock"
 	}
-	if rsrp, heard := lastRSRP(a.journal.After(a.began)); heard && epre <= minSuitable && rsrp > max(epre.Plus(absoluteError), minSuitable) {
+	if rsrp, heard := lastRSRP(a.journal.After(a.began)); heard && epre <= testcell.MinSuitable && rsrp > max(epre.Plus(absoluteError), testcell.MinSuitable) {
 		return fmt.Sprintf("the device still measures %s with no suitable cell on air: check the attenuator and the shielding", rsrp)
 	}
 	if change == nil {

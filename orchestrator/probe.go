@@ -48,7 +48,7 @@ func (f *flow) follows(ctx context.Context, row testplans.Row) (measured, moved 
 		return false, false, err
 	}
 	for i, l := range row.Levels {
-		if epre, on := l.Level.EPRE(); on && epre > minSuitable {
+		if epre, on := l.Level.EPRE(); on && epre > testcell.MinSuitable {
 			low.Levels[i].Level = rf.At(epre.Plus(-probeStep))
 		}
 	}
@@ -92,7 +92,7 @@ func (f *flow) witnessed(cell string) bool {
 }
 
 func (f *flow) probeTogether(ctx context.Context, row testplans.Row) *outcome {
-	if _, epre := strongest(row); epre.Plus(-probeStep) <= minSuitable {
+	if _, epre := strongest(row); epre.Plus(-probeStep) <= testcell.MinSuitable {
 		return nil
 	}
 	switch measured, moved, err := f.follows(ctx, row); {
@@ -147,7 +147,7 @@ func (f *flow) probeAlone(ctx context.Context, cells []string) *outcome {
 func (f *flow) probeAfresh(ctx context.Context) *outcome {
 	_, epre := strongest(f.currentRow())
 	_, measured := lastRSRP(f.journal.After(f.began))
-	if len(f.setup.Cells) != 1 || !f.powered || measured || epre <= minSuitable || !f.on.Load() || f.byOperator(task.ReadingRSRP) || f.byOperator(task.Switching) {
+	if len(f.setup.Cells) != 1 || !f.powered || measured || epre <= testcell.MinSuitable || !f.on.Load() || f.byOperator(task.ReadingRSRP) || f.byOperator(task.Switching) {
 		return nil
 	}
 	err := f.switchOff(ctx)

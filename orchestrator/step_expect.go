@@ -12,6 +12,7 @@ import (
 	"ltebench/internal/device/indication"
 	"ltebench/internal/rigapi/ability"
 	"ltebench/internal/rigapi/task"
+	"ltebench/internal/testcell"
 	"ltebench/results/journal"
 	"ltebench/testplans"
 )
@@ -241,7 +242,7 @@ func (x *expectStep) run(ctx context.Context, f *flow) (string, error) {
 // needsService is false where the plan itself has taken the service away.
 func (x *expectStep) needsService(f *flow) bool {
 	_, epre := strongest(f.currentRow())
-	return f.expectedState() != testplans.SwitchedOff && epre > minSuitable
+	return f.expectedState() != testplans.SwitchedOff && epre > testcell.MinSuitable
 }
 
 func (x *expectStep) take(f *flow, e journal.Event) (string, error) {

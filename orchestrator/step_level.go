@@ -10,6 +10,7 @@ import (
 	"ltebench/internal/config/yamlfile"
 	"ltebench/internal/rigapi/ability"
 	"ltebench/internal/rigapi/task"
+	"ltebench/internal/testcell"
 	"ltebench/results/journal"
 	"ltebench/testplans"
 )
@@ -54,7 +55,7 @@ func (p *powerStep) compile(c *compiler, s *step) error {
 func (p *powerStep) survey(s *survey) {
 	last, was := strongest(s.row)
 	best, _ := strongest(p.row)
-	if epre, on := p.row.Levels[last].Level.EPRE(); s.state == testplans.Idle && best != last && on && min(was, epre) > minSuitable {
+	if epre, on := p.row.Levels[last].Level.EPRE(); s.state == testplans.Idle && best != last && on && min(was, epre) > testcell.MinSuitable {
 		s.need(ability.Reselects)
 	}
 	s.row = p.row

@@ -12,6 +12,7 @@ import (
 	"testing"
 	"time"
 
+	"ltebench/internal/testkit/assert"
 	"ltebench/results"
 )
 
@@ -60,7 +61,7 @@ func TestCtrlZLeavesNoRadioUnwatched(t *testing.T) {
 		_ = bench.Signal(syscall.SIGTSTP)
 		time.AfterFunc(time.Minute, func() { _ = bench.Signal(syscall.SIGCONT) })
 	}), "run", "--json", "--out", l.out, "smoke/ping")
-	contains(t, o.stderr, "cannot be suspended")
+	assert.Contains(t, o.stderr, "cannot be suspended")
 }
 
 func TestOnlyNohupOutlastsALogout(t *testing.T) {
@@ -90,7 +91,7 @@ func TestOneRunAtATime(t *testing.T) {
 	refused := 0
 	l.run(exitPassed, at("step 1:", func(first session) {
 		for _, args := range [][]string{{"run", "--out", l.out}, {"run", "--out", l.out, "--bench", other}, {"calibrate", "--reference", "x"}, {"init", "new.yaml"}} {
-			contains(t, l.bench(exitNoVerdict, nil, args...).stderr, fmt.Sprintf("in use by process %d", first.Pid), "bench run, since")
+			assert.Contains(t, l.bench(exitNoVerdict, nil, args...).stderr, fmt.Sprintf("in use by process %d", first.Pid), "bench run, since")
 			refused++
 		}
 	}), "smoke/rsrp-sweep")

@@ -10,6 +10,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"ltebench/internal/testkit/assert"
 	"ltebench/internal/testkit/testenv"
 	"ltebench/results"
 	"ltebench/results/journal"
@@ -42,7 +43,7 @@ func TestTsharkReadsTheChangeOfSystem(t *testing.T) {
 		"gsm_a.dtap.msg_gmm_type", "gsm_a.gm.gmm.voice_domain_pref_for_eutran", "gsm_a.gm.gmm.update_result", "gsm_a.gm.gmm.ims_vops",
 		"nas_eps.emm.eps_update_result_value", "nas_eps.emm.ims_vops", "rrc.establishmentCause", "rrc.acdc_Barred",
 	}
-	contains(t, dissected(t, dir, fields...),
+	assert.Contains(t, dissected(t, dir, fields...),
 		"0x01|0|||", "0x01|3|||", "0x02|||0|", // the attach, with each preference
 		"0x08|1|||", "0x08|2|||", "0x09||4|1|", // the update, which activates ISR
 		"\n||||5|0|||", "\n||||||12||", "\n||||||2||", "\n|||||||1,0,0|")
@@ -51,11 +52,11 @@ func TestTsharkReadsTheChangeOfSystem(t *testing.T) {
 func TestUTRANCasesNeedTheVirtualRig(t *testing.T) {
 	r, _ := runJSON(t, exitNoVerdict, "gmm", "--bench", "virtual-srsenb")
 	for _, c := range r.Cases {
-		contains(t, string(c.Verdict)+c.Reason, "skipped", "the bench has no UTRAN cell")
+		assert.Contains(t, string(c.Verdict)+c.Reason, "skipped", "the bench has no UTRAN cell")
 	}
 	for _, fault := range []string{"dead-last-path", "stuck-attenuator"} {
 		r, _ = runJSON(t, exitNoVerdict, "gmm/voice-termination/update", "--fault", fault)
-		contains(t, string(r.Cases[0].Verdict)+r.Cases[0].Reason, "inconclusive", "check th")
+		assert.Contains(t, string(r.Cases[0].Verdict)+r.Cases[0].Reason, "inconclusive", "check th")
 	}
 }
 
@@ -63,8 +64,8 @@ func TestAccessControlOnSrsenb(t *testing.T) {
 	r, dir := runJSON(t, exitPassed, "mmtel/J.2.1.1-factor-1", "mmtel/J.2.1.1-share", "mmtel/J.2.1.2-no-skip", "mmtel/J.2.1.2-skip", "mmtel/J.3.1-registration", "mmtel/J.3.1-usim-roaming", "--bench", "virtual-srsenb")
 	wantSummary(t, r, "mmtel/J.2.1.1-factor-1 pass exact", "mmtel/J.2.1.1-share skipped exact", "mmtel/J.2.1.2-no-skip pass exact", "mmtel/J.2.1.2-skip skipped exact",
 		"mmtel/J.3.1-registration pass exact", "mmtel/J.3.1-usim-roaming pass exact")
-	contains(t, r.Cases[1].Reason+r.Cases[3].Reason, "cannot broadcast SSAC", "cannot broadcast ac-BarringSkip")
-	contains(t, dissected(t, dir, "gsm_a.gm.sm.pco.3gpp_data_off_ue_status", "lte-rrc.ac_BarringTime", "lte-rrc.MCC_MNC_Digit"), "\n1|||", "\n2|||", "\n|7||", "\n||0,0,1,0,2|")
+	assert.Contains(t, r.Cases[1].Reason+r.Cases[3].Reason, "cannot broadcast SSAC", "cannot broadcast ac-BarringSkip")
+	assert.Contains(t, dissected(t, dir, "gsm_a.gm.sm.pco.3gpp_data_off_ue_status", "lte-rrc.ac_BarringTime", "lte-rrc.MCC_MNC_Digit"), "\n1|||", "\n2|||", "\n|7||", "\n||0,0,1,0,2|")
 }
 
 // dissected has a line for each packet of a run, with a bar after each field.
@@ -103,27 +104,27 @@ func TestProvisioningIsUndone(t *testing.T) {
 func TestOperatorProvisionsWhatTheDeviceCannot(t *testing.T) {
 	l := newLab(t, labIMSI, "+CPSDO", "+NONE")
 	plan := accessPlan(t, "cells: {1: serving}", "{step: 1, provision: {data_off: true, usim: {access_class: 11}, mo: {exempt_roaming: none}}}")
-	contains(t, l.bench(exitPassed, nil, "list", "--unattended", plan).stdout, "skipped", "an operator to change files on the USIM")
+	assert.Contains(t, l.bench(exitPassed, nil, "list", "--unattended", plan).stdout, "skipped", "an operator to change files on the USIM")
 	r, dir := l.attend(exitPassed, answers(t,
 		"On the USIM, write EF_ACC class 11", "", "own values. Then, in the management objects, write MMTEL_video_roaming_exempt 0, MMTEL_voice_roaming_exempt 0", "", "Set PS data off to enabled", "",
 		"Put back PS data off; ACDCConf, MMTEL_video_exempt, MMTEL_video_roaming_exempt, MMTEL_voice_exempt, MMTEL_voice_roaming_exempt; EF_ACC", "skip"), plan)
 	wantSummary(t, r, "mine pass exact")
-	contains(t, read(t, dir, "journal.jsonl"), "remove ACDCConf", "still to be put back: PS data off")
+	assert.Contains(t, read(t, dir, "journal.jsonl"), "remove ACDCConf", "still to be put back: PS data off")
 }
 
 func TestSettingThatWentWrongIsUndoneAndALostOneIsTold(t *testing.T) {
 	l := newLab(t, labIMSI, "+CEVDP=4", "+CEVDP=2")
 	l.edit("  at_port", "  mo_command: 'AT+BMO={node},{value}'\n  at_port")
 	r, dir := l.run(exitNoVerdict, nil, accessPlan(t, "cells: {1: serving}", "{step: 1, provision: {eutran_voice: ims-only, mo: {}}}"))
-	contains(t, r.Cases[0].Reason, "did not keep AT+CEVDP=4")
-	contains(t, read(t, dir, "journal.jsonl"), "AT+CEVDP=3", "leaves them deleted")
+	assert.Contains(t, r.Cases[0].Reason, "did not keep AT+CEVDP=4")
+	assert.Contains(t, read(t, dir, "journal.jsonl"), "AT+CEVDP=3", "leaves them deleted")
 }
 
 func TestOperatorRemovesNoFileOfTheUSIM(t *testing.T) {
 	l := newLab(t, labIMSI)
 	plan := accessPlan(t, "cells: {1: serving}", "{step: 1, provision: {usim: {access_class: 11}}}, {step: 2, provision: {usim: {}}}")
 	_, dir := l.attend(exitNoVerdict, answers(t, "write EF_ACC class 11", "", "On the USIM, put back EF_ACC", "skip", "Put back EF_ACC", "skip"), plan)
-	contains(t, read(t, dir, "journal.jsonl"), "still to be put back: EF_ACC")
+	assert.Contains(t, read(t, dir, "journal.jsonl"), "still to be put back: EF_ACC")
 }
 
 func TestAttemptsAllowARefusalToEndNoCall(t *testing.T) {
@@ -137,15 +138,15 @@ preamble: {state: switched-off, steps: [{step: 1, procedure: ims-registration}, 
 steps: [{step: 1, attempts: voice, passing: all, tp: 1, verdict: P}]
 `)
 	_, dir := l.run(exitPassed, nil, plan)
-	contains(t, read(t, dir, "journal.jsonl"), "AT+CHUP")
+	assert.Contains(t, read(t, dir, "journal.jsonl"), "AT+CHUP")
 }
 
 func TestDataOffPlansFollowWhatTheDeviceReads(t *testing.T) {
 	l := newLab(t, labIMSI)
 	l.edit("pc_CMAS_Message: true", "pc_MMTEL: true, pc_PS_Data_Off: true, pc_PS_Data_Off_MO: true")
-	contains(t, l.bench(exitPassed, nil, "list", "mmtel/J.3.1-usim-home").stdout, "skipped", "pc_PS_Data_Off_USIM")
+	assert.Contains(t, l.bench(exitPassed, nil, "list", "mmtel/J.3.1-usim-home").stdout, "skipped", "pc_PS_Data_Off_USIM")
 	l.edit("Off_MO", "Off_USIM")
-	contains(t, l.bench(exitPassed, nil, "list", "mmtel/J.3.1-mo-home").stdout, "skipped", "pc_PS_Data_Off_MO")
+	assert.Contains(t, l.bench(exitPassed, nil, "list", "mmtel/J.3.1-mo-home").stdout, "skipped", "pc_PS_Data_Off_MO")
 }
 
 func TestBadAccessPlans(t *testing.T) {
@@ -175,6 +176,6 @@ func TestBadAccessPlans(t *testing.T) {
 		{"", "{step: 1, attempts: voice, count: 5, passing: 0.5, false_alarm: 0.1%}", "could not fail"},
 		{"", "{step: 1, indicate: {isr: true}}", `"s1_voice" is missing`},
 	} {
-		contains(t, bench(t, exitBadInput, "check", accessPlan(t, cells+c[0], c[1])).stderr, "p.yaml:", c[2])
+		assert.Contains(t, bench(t, exitBadInput, "check", accessPlan(t, cells+c[0], c[1])).stderr, "p.yaml:", c[2])
 	}
 }

@@ -13,6 +13,7 @@ import (
 	"ltebench/internal/config/benchfile"
 	"ltebench/internal/emulator/attenemu"
 	"ltebench/internal/setup/linkbudget"
+	"ltebench/internal/testkit/assert"
 )
 
 func (l *lab) calibrate(status int, meddle meddler, args ...string) []calibrationRow {
@@ -56,18 +57,18 @@ func TestCalibrationFromAMeter(t *testing.T) {
 
 	// A calibration holds only for its own attenuator and gain.
 	stored := filepath.Join(filepath.Dir(l.file), "bench.calibration.yaml")
-	contains(t, l.bench(exitPassed, nil, "check", stored).stdout, "calibration, entries: 1")
+	assert.Contains(t, l.bench(exitPassed, nil, "check", stored).stdout, "calibration, entries: 1")
 	text := read(t, stored)
-	contains(t, text, "reference: NRP8S 101234", "method: meter", "SDR "+labSerial)
+	assert.Contains(t, text, "reference: NRP8S 101234", "method: meter", "SDR "+labSerial)
 	if err := os.WriteFile(stored, []byte(strings.Replace(text, "RC4DAT-6G-95", "RCDAT-6000-110", 1)), 0o600); err != nil {
 		t.Fatal(err)
 	}
 	r, _ := l.run(exitNoVerdict, nil, "smoke/attach")
-	contains(t, r.Aborted, "radio a port 1 was calibrated with RCDAT-6000-110")
+	assert.Contains(t, r.Aborted, "radio a port 1 was calibrated with RCDAT-6000-110")
 	l.edit("tx_gain: 70", "tx_gain: 75")
-	contains(t, l.bench(exitPassed, nil, "list", variant(t, "b3", "{10: -85}")).stdout, "exact")
+	assert.Contains(t, l.bench(exitPassed, nil, "list", variant(t, "b3", "{10: -85}")).stdout, "exact")
 	l.edit("band: 7, second_band: 3", "band: 3")
-	contains(t, l.bench(exitPassed, nil, "list", variant(t, "two", "{1: -85, 2: -90}")).stdout, "skipped", "tx_gain 70 dB", "tx_gain 75 dB", "run bench calibrate")
+	assert.Contains(t, l.bench(exitPassed, nil, "list", variant(t, "two", "{1: -85, 2: -90}")).stdout, "skipped", "tx_gain 70 dB", "tx_gain 75 dB", "run bench calibrate")
 }
 
 func TestCalibrationFindsFaults(t *testing.T) {
@@ -86,7 +87,7 @@ func TestCalibrationFindsFaults(t *testing.T) {
 			path := l.cables[labSerial+"/0"]
 			c.spoil(l, &path)
 			l.cables[labSerial+"/0"] = path
-			contains(t, l.calibrate(exitFailed, nil, "--reference", "golden", "--path", "1")[0].Failure, c.want)
+			assert.Contains(t, l.calibrate(exitFailed, nil, "--reference", "golden", "--path", "1")[0].Failure, c.want)
 			if f, err := benchfile.Load(l.file); err != nil || len(f.Calibrations) > 0 {
 				t.Errorf("a failed calibration was stored: %v", err)
 			}
@@ -102,9 +103,9 @@ func TestFailedCalibrationTakesThePathOutOfUse(t *testing.T) {
 			_, _ = fmt.Fprintln(bench.keys, "-60")
 		}
 	}
-	contains(t, l.bench(exitFailed, low, "calibrate", "--json", "--meter", "m", "--path", "1").stderr, "runs leave this path out")
-	contains(t, read(t, filepath.Dir(l.file), "bench.calibration.yaml"), "2025-03-01", "failed:")
-	contains(t, l.bench(exitPassed, nil, "list", "smoke/attach").stdout, "skipped", "failed its last calibration")
+	assert.Contains(t, l.bench(exitFailed, low, "calibrate", "--json", "--meter", "m", "--path", "1").stderr, "runs leave this path out")
+	assert.Contains(t, read(t, filepath.Dir(l.file), "bench.calibration.yaml"), "2025-03-01", "failed:")
+	assert.Contains(t, l.bench(exitPassed, nil, "list", "smoke/attach").stdout, "skipped", "failed its last calibration")
 }
 
 func TestStalledRadioProvesNoLeakageFloor(t *testing.T) {
@@ -114,7 +115,7 @@ func TestStalledRadioProvesNoLeakageFloor(t *testing.T) {
 		levels++
 		l.stalled.Store(levels == 5)
 	}), "calibrate", "--json", "--reference", "golden", "--path", "1")
-	contains(t, o.stderr, "the SDR stalled")
+	assert.Contains(t, o.stderr, "the SDR stalled")
 	if f, err := benchfile.Load(l.file); err != nil || len(f.Calibrations) > 0 {
 		t.Errorf("it was stored: %v", err)
 	}
@@ -155,6 +156,6 @@ func TestCalibrateUsage(t *testing.T) {
 		"printable characters":     {"--bench", file, "--meter", "a\nb"},
 		"external eNB's total pow": {"--bench", "testdata/format1/external.yaml", "--meter", "a"},
 	} {
-		contains(t, bench(t, exitBadInput, append([]string{"calibrate"}, args...)...).stderr, want)
+		assert.Contains(t, bench(t, exitBadInput, append([]string{"calibrate"}, args...)...).stderr, want)
 	}
 }

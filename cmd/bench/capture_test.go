@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"ltebench/internal/testkit/assert"
 	"ltebench/internal/testkit/testenv"
 	"ltebench/results"
 )
@@ -56,7 +57,7 @@ func checkCapture(t *testing.T, dir string) {
 		for value := range seen[name] {
 			values.WriteString(" " + value + " ")
 		}
-		contains(t, name+":"+values.String(), parts...)
+		assert.Contains(t, name+":"+values.String(), parts...)
 	}
 	if !overS1["4"] || !overS1["0"] || overS1[""] {
 		t.Errorf("the handover commands in S1AP name the PCIs %v", overS1)

@@ -10,6 +10,7 @@ import (
 
 	"ltebench/hw/rf"
 	"ltebench/internal/device/android/androidtest"
+	"ltebench/internal/testkit/assert"
 )
 
 func pluggedPhone(t *testing.T, sdk int) (phone *androidtest.Phone, benchFile string) {
@@ -34,11 +35,11 @@ func TestDUTStatusOfAPhone(t *testing.T) {
 		`"rsrp_dbm":-85,"rsrq_db":null,"rssi_dbm":null,"sinr_db":null,"ims_registered":null,"sim":"ready"}` + "\n"
 	wantDUTOutput(t, bench(t, 0, "dut", "status", "--json", "--bench", file).stdout, want)
 	wantDUTOutput(t, bench(t, 0, "dut", "status", "--json", "--adb").stdout, want)
-	contains(t, bench(t, 2, "dut", "status", "--adb", "--port", "p").stderr, "leave out --port")
-	contains(t, bench(t, 2, "dut", "at", "AT", "--bench", file).stderr, "is on adb")
+	assert.Contains(t, bench(t, 2, "dut", "status", "--adb", "--port", "p").stderr, "leave out --port")
+	assert.Contains(t, bench(t, 2, "dut", "at", "AT", "--bench", file).stderr, "is on adb")
 	phone.SetState("unauthorized")
 	for _, command := range []string{"status", "watch"} {
-		contains(t, bench(t, 3, "dut", command, "--adb").stderr, "Allow USB debugging")
+		assert.Contains(t, bench(t, 3, "dut", command, "--adb").stderr, "Allow USB debugging")
 	}
 }
 

@@ -16,6 +16,7 @@ import (
 	"ltebench/hw/rf"
 	"ltebench/internal/emulator/modememu"
 	"ltebench/internal/proto/cbs"
+	"ltebench/internal/testkit/assert"
 )
 
 func pluggedDUT(t *testing.T, vendor string) (*modememu.Module, string) {
@@ -47,11 +48,11 @@ func TestDUTAT(t *testing.T) {
 	module.Override("AT+X", atcmdtest.Frame("a\x1b[2Jb", "+CME ERROR: 14"))
 	o := bench(t, 1, "dut", "--port", port, "at", "AT+X")
 	wantDUTOutput(t, o.stdout, "a\uFFFD[2Jb\n+CME ERROR: 14\n")
-	contains(t, o.stderr, "SIM busy")
+	assert.Contains(t, o.stderr, "SIM busy")
 
 	module.Override("AT+X", "")
-	contains(t, bench(t, 3, "dut", "at", "AT+X", "--port", port, "--timeout", "0.1").stderr, "did not answer within 100ms")
-	contains(t, bench(t, 3, "dut", "at", "AT", "--port", port+"2").stderr, "plug the device in")
+	assert.Contains(t, bench(t, 3, "dut", "at", "AT+X", "--port", port, "--timeout", "0.1").stderr, "did not answer within 100ms")
+	assert.Contains(t, bench(t, 3, "dut", "at", "AT", "--port", port+"2").stderr, "plug the device in")
 }
 
 func TestDUTBadUsageSendsNothing(t *testing.T) {
@@ -67,9 +68,9 @@ func TestDUTBadUsageSendsNothing(t *testing.T) {
 		"is a variable unset":   {"clear-fplmn", "--profile", ""},
 		"p.yaml:2: unknown key": {"status", "--profile", write(t, "p.yaml", "format: 1\nsignals: []\n")},
 	} {
-		contains(t, bench(t, 2, slices.Concat([]string{"dut"}, args, []string{"--port", port})...).stderr, want)
+		assert.Contains(t, bench(t, 2, slices.Concat([]string{"dut"}, args, []string{"--port", port})...).stderr, want)
 	}
-	contains(t, bench(t, 2, "dut", "status", "--bench", "virtual").stderr, "use --port")
+	assert.Contains(t, bench(t, 2, "dut", "status", "--bench", "virtual").stderr, "use --port")
 	wantDUTOutput(t, strings.Join(module.Commands(), " "), "")
 }
 
@@ -87,11 +88,11 @@ dut: {name: d, at_port: `+port+`, profile: simcom, usim: {imsi: "001010123456063
 	wantDUTOutput(t, bench(t, 0, "dut", "status", "--json", "--bench", file).stdout,
 		`{"registered":true,"state":"home","reject_cause":null,"tac":42,"cell_id":105217,"pci":11,"earfcn":3100,"band":7,`+
 			`"rsrp_dbm":-85,"rsrq_db":-10,"rssi_dbm":-59,"sinr_db":18,"ims_registered":false,"sim":"ready"}`+"\n")
-	contains(t, bench(t, 0, "dut", "status", "--port", port).stdout, "105217 (0x0019B01)", "-85 dBm", "SINR            unknown")
+	assert.Contains(t, bench(t, 0, "dut", "status", "--port", port).stdout, "105217 (0x0019B01)", "-85 dBm", "SINR            unknown")
 
 	module.Update(func(s *modememu.State) { s.RadioOn = false })
 	module.Override("AT+CIREG?", atcmdtest.Frame("ERROR"))
-	contains(t, bench(t, 0, "dut", "status", "--json", "--bench", file).stdout,
+	assert.Contains(t, bench(t, 0, "dut", "status", "--json", "--bench", file).stdout,
 		`"registered":false`, `"tac":null,"cell_id":null`, `"rsrp_dbm":null,"rsrq_db":null,"rssi_dbm":null`, `"ims_registered":null`)
 }
 
@@ -99,10 +100,10 @@ func TestDUTClearFPLMN(t *testing.T) {
 	module, port := pluggedDUT(t, "generic")
 	listed := rf.PLMN{MCC: "001", MNC: "01"}
 	module.Update(func(s *modememu.State) { s.Forbidden = []rf.PLMN{listed} })
-	contains(t, bench(t, 0, "dut", "clear-fplmn", "--port", port).stdout, "Cleared "+listed.String())
-	contains(t, bench(t, 0, "dut", "clear-fplmn", "--port", port).stdout, "no forbidden PLMN")
+	assert.Contains(t, bench(t, 0, "dut", "clear-fplmn", "--port", port).stdout, "Cleared "+listed.String())
+	assert.Contains(t, bench(t, 0, "dut", "clear-fplmn", "--port", port).stdout, "no forbidden PLMN")
 	module.Update(func(s *modememu.State) { s.SIM = "" })
-	contains(t, bench(t, 1, "dut", "clear-fplmn", "--port", port).stderr, "SIM not inserted")
+	assert.Contains(t, bench(t, 1, "dut", "clear-fplmn", "--port", port).stderr, "SIM not inserted")
 }
 
 // readUntil returns the first line that holds part.
@@ -130,8 +131,8 @@ func TestDUTWatchThroughARestart(t *testing.T) {
 	pdu, _ := (&cbs.GSMPage{Serial: 0x3001, ID: 4380, DCS: cbs.DCSGSM7, Page: 1, Total: 1, Content: pages[0]}).Encode()
 	warn := func() {
 		t.Helper()
-		contains(t, readUntil(t, lines, `"registration"`), `"registered":true,"state":"home","tac":42,"cell_id":105217`)
-		contains(t, readUntil(t, lines, `"ready"`), `"warnings":true`)
+		assert.Contains(t, readUntil(t, lines, `"registration"`), `"registered":true,"state":"home","tac":42,"cell_id":105217`)
+		assert.Contains(t, readUntil(t, lines, `"ready"`), `"warnings":true`)
 		if !module.Broadcast(pdu) {
 			t.Fatal("the module is not set up for warnings")
 		}
@@ -148,7 +149,7 @@ func TestDUTWatchThroughARestart(t *testing.T) {
 	readUntil(t, lines, `"reset"`)
 	warn()
 	module.Update(func(s *modememu.State) { s.InRange = false })
-	contains(t, readUntil(t, lines, `"registration"`), `"registered":false,"state":"searching","tac":null`)
+	assert.Contains(t, readUntil(t, lines, `"registration"`), `"registered":false,"state":"searching","tac":null`)
 	if err := cmd.Process.Signal(syscall.SIGTERM); err != nil || cmd.Wait() != nil {
 		t.Errorf("after SIGTERM (%v): %v", err, cmd.ProcessState)
 	}
@@ -175,13 +176,13 @@ func TestDUTWatchGoesOnWithoutWarnings(t *testing.T) {
 	if got := <-status; got != 0 {
 		t.Errorf("status %d", got)
 	}
-	contains(t, stderr.String(), "warning: public warnings may not be shown", "did not keep the setting")
+	assert.Contains(t, stderr.String(), "warning: public warnings may not be shown", "did not keep the setting")
 	bench(t, 0, "dut", "watch", "--port", port, "--for", "50ms")
 }
 
 func TestCheckTakesAProfile(t *testing.T) {
-	contains(t, bench(t, 0, "check", write(t, "p.yaml", "format: 1\nname: mine\nextends: telit\n")).stdout, "device profile mine")
-	contains(t, bench(t, 2, "check", write(t, "p.yaml", "format: 1\ninit: [ATE0, \"AT\\r\"]\n")).stderr, "p.yaml:2:")
+	assert.Contains(t, bench(t, 0, "check", write(t, "p.yaml", "format: 1\nname: mine\nextends: telit\n")).stdout, "device profile mine")
+	assert.Contains(t, bench(t, 2, "check", write(t, "p.yaml", "format: 1\ninit: [ATE0, \"AT\\r\"]\n")).stderr, "p.yaml:2:")
 	// Any one key tells a profile from a bench file, which also has a name.
 	args := []string{"check"}
 	for _, line := range []string{

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"ltebench/internal/testkit/assert"
 	"ltebench/internal/testkit/testenv"
 	"ltebench/results"
 )
@@ -33,7 +34,7 @@ func TestReportOfARealRunInChromium(t *testing.T) {
 		".attempt[open] figcaption":  {"Cell 1 target", "Cell 4 target", "RSRP measured"},
 		".attempt:not([open]) .pass": {"pass"},
 	} {
-		contains(t, strings.Join(b.Texts(selector), "\n"), parts...)
+		assert.Contains(t, strings.Join(b.Texts(selector), "\n"), parts...)
 	}
 }
 
@@ -45,25 +46,25 @@ func TestReportAgain(t *testing.T) {
 		if err := os.Remove(path); err != nil {
 			t.Fatal(err)
 		}
-		contains(t, bench(t, exitPassed, append([]string{"report"}, args...)...).stdout, "report in "+path)
+		assert.Contains(t, bench(t, exitPassed, append([]string{"report"}, args...)...).stdout, "report in "+path)
 		if read(t, path) != first {
 			t.Errorf("bench report %s gives another page than the run did", args)
 		}
 	}
 	stored, _ := filepath.Glob("../../results/testdata/format1/*")
-	contains(t, bench(t, exitPassed, "report", "--stdout", stored[0]).stdout, "<!DOCTYPE html>", "shown twice")
+	assert.Contains(t, bench(t, exitPassed, "report", "--stdout", stored[0]).stdout, "<!DOCTYPE html>", "shown twice")
 	if _, err := os.Stat(filepath.Join(stored[0], results.ReportFile)); err == nil {
 		t.Error("--stdout wrote to the run folder")
 	}
 
 	start, _, _ := strings.Cut(read(t, dir, results.JournalFile), "\n")
 	damaged := filepath.Dir(write(t, results.JournalFile, start+"\nnonsense\n"))
-	contains(t, bench(t, exitNoVerdict, "report", damaged).stderr, "journal.jsonl:2")
-	contains(t, read(t, damaged, results.ReportFile), "damaged after event 1")
+	assert.Contains(t, bench(t, exitNoVerdict, "report", damaged).stderr, "journal.jsonl:2")
+	assert.Contains(t, read(t, damaged, results.ReportFile), "damaged after event 1")
 
-	contains(t, bench(t, exitBadInput, "report", out).stderr, "is not a run folder")
-	contains(t, bench(t, exitBadInput, "report", "--out", t.TempDir()).stderr, "has no runs")
-	contains(t, bench(t, exitBadInput, "report", dir, dir).stderr, "one run at most")
+	assert.Contains(t, bench(t, exitBadInput, "report", out).stderr, "is not a run folder")
+	assert.Contains(t, bench(t, exitBadInput, "report", "--out", t.TempDir()).stderr, "has no runs")
+	assert.Contains(t, bench(t, exitBadInput, "report", dir, dir).stderr, "one run at most")
 }
 
 func TestReportOfAnAbortedRun(t *testing.T) {
@@ -71,7 +72,7 @@ func TestReportOfAnAbortedRun(t *testing.T) {
 	cancel()
 	out := t.TempDir()
 	dir := filepath.Join(out, decode[results.Run](t, benchContext(ctx, "run", "smoke/attach", "--json", "--out", out).stdout).ID)
-	contains(t, read(t, dir, results.ReportFile), "the run did not reach its end", "The run stopped early")
+	assert.Contains(t, read(t, dir, results.ReportFile), "the run did not reach its end", "The run stopped early")
 	bench(t, exitPassed, "run", "--resume", dir)
-	contains(t, read(t, dir, results.ReportFile), "Passed: no failure in 1 case", "Resumed")
+	assert.Contains(t, read(t, dir, results.ReportFile), "Passed: no failure in 1 case", "Resumed")
 }

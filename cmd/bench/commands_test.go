@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"ltebench/internal/config/benchfile"
+	"ltebench/internal/testkit/assert"
 	"ltebench/testplans"
 )
 
@@ -32,7 +33,7 @@ func TestBadUsage(t *testing.T) {
 		"sync":                                 "no InfluxDB is named",
 		"sync --influx-url http://127.0.0.1:1": "--out",
 	} {
-		contains(t, bench(t, exitBadInput, strings.Fields(args)...).stderr, want)
+		assert.Contains(t, bench(t, exitBadInput, strings.Fields(args)...).stderr, want)
 	}
 	if left, _ := filepath.Glob("*"); len(left) > 0 {
 		t.Errorf("bad usage left %v behind", left)
@@ -61,7 +62,7 @@ func TestSelftestShowsWhatIsMissed(t *testing.T) {
 	if missed := regexp.MustCompile(`(\S+) +MISSED`).FindAllStringSubmatch(o.stdout, -1); len(missed) != 1 || missed[0][1] != "ignores-cmas-paging" {
 		t.Errorf("%s", o.stdout)
 	}
-	contains(t, o.stderr, "18.1.2 is left out")
+	assert.Contains(t, o.stderr, "18.1.2 is left out")
 
 	plan := write(t, "p.yaml", `
 format: 1
@@ -72,7 +73,7 @@ purposes:
   1: {text: has none}
   2: {text: fails elsewhere, faults: loses-last-segment}
 `)
-	contains(t, bench(t, exitFailed, "selftest", plan).stdout, "names no fault", "not by this purpose", "0 of 2 caught")
+	assert.Contains(t, bench(t, exitFailed, "selftest", plan).stdout, "names no fault", "not by this purpose", "0 of 2 caught")
 }
 
 func TestListAndShow(t *testing.T) {
@@ -80,11 +81,11 @@ func TestListAndShow(t *testing.T) {
 	if len(rows) != 3 || rows[0].Runs != "adapted" || rows[1].Runs != "skipped" {
 		t.Fatalf("%+v", rows)
 	}
-	contains(t, bench(t, exitPassed, "list", "--bench", "soft-rf").stdout, "rig soft-rf", "PICS exclude it")
-	contains(t, bench(t, exitPassed, "show", "18.1.2").stdout, "state 3", "if pc_PWS_UpperLayer:", "3a3", "shows-duplicates")
-	contains(t, bench(t, exitPassed, "show", "smoke/coverage").stdout, "T1       Off")
-	contains(t, bench(t, exitPassed, "faults").stdout, "wrong-res")
-	contains(t, bench(t, exitPassed, "messages", "attach", "req").stdout, "ATTACH REQUEST", "attach_type")
+	assert.Contains(t, bench(t, exitPassed, "list", "--bench", "soft-rf").stdout, "rig soft-rf", "PICS exclude it")
+	assert.Contains(t, bench(t, exitPassed, "show", "18.1.2").stdout, "state 3", "if pc_PWS_UpperLayer:", "3a3", "shows-duplicates")
+	assert.Contains(t, bench(t, exitPassed, "show", "smoke/coverage").stdout, "T1       Off")
+	assert.Contains(t, bench(t, exitPassed, "faults").stdout, "wrong-res")
+	assert.Contains(t, bench(t, exitPassed, "messages", "attach", "req").stdout, "ATTACH REQUEST", "attach_type")
 }
 
 func TestCheckReportsEveryFile(t *testing.T) {
@@ -92,8 +93,8 @@ func TestCheckReportsEveryFile(t *testing.T) {
 	fault := write(t, "fault.yaml", "format: 1\nid: a\ntitle: b\nsame_as: '14.1'\npurposes:\n  1: {text: c, faults: nope}\n")
 	neither := write(t, "neither.yaml", "colour: \"\\e[2J\"\n")
 	o := bench(t, exitBadInput, "check", fault, good, neither)
-	contains(t, o.stdout, "good.yaml: ok, plan a")
-	contains(t, o.stderr, "fault.yaml:6: the virtual rig has no fault", "neither.yaml:1: this is neither")
+	assert.Contains(t, o.stdout, "good.yaml: ok, plan a")
+	assert.Contains(t, o.stderr, "fault.yaml:6: the virtual rig has no fault", "neither.yaml:1: this is neither")
 }
 
 // Whatever the manual shows as a whole file must be one.

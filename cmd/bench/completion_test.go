@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"ltebench/internal/testkit/assert"
 	"ltebench/internal/testkit/testenv"
 )
 
@@ -33,5 +34,5 @@ func TestCompletionInBash(t *testing.T) {
 }
 
 func TestVersion(t *testing.T) {
-	contains(t, bench(t, exitPassed, "--version").stdout, "bench ", "(go1.", "linux/")
+	assert.Contains(t, bench(t, exitPassed, "--version").stdout, "bench ", "(go1.", "linux/")
 }

@@ -21,6 +21,7 @@ import (
 	"ltebench/internal/host/usb"
 	"ltebench/internal/rig"
 	"ltebench/internal/setup/doctor"
+	"ltebench/internal/testkit/assert"
 	"ltebench/internal/testkit/testenv"
 )
 
@@ -245,7 +246,7 @@ func TestDoctorNamesEachFault(t *testing.T) {
 			if !known {
 				t.Fatal("no test causes this fault")
 			}
-			contains(t, read(t, "../../docs/hardware.md"), "`"+string(fault)+"`")
+			assert.Contains(t, read(t, "../../docs/hardware.md"), "`"+string(fault)+"`")
 			p := newPatient(t)
 			a.cause(p)
 			found := slices.DeleteFunc(p.examine(a.status), func(f doctor.Finding) bool {
@@ -254,7 +255,7 @@ func TestDoctorNamesEachFault(t *testing.T) {
 			if len(found) != 1 || found[0].Fault != fault || found[0].Remedy == "" {
 				t.Fatalf("found %+v", found)
 			}
-			contains(t, found[0].Text, a.says)
+			assert.Contains(t, found[0].Text, a.says)
 			if p.args == nil {
 				p.wantSilence()
 			}
@@ -309,7 +310,7 @@ func TestDoctorReadsAPhonesCard(t *testing.T) {
 func TestDoctorStartsNoRadioBehindAStuckAttenuator(t *testing.T) {
 	p := newPatient(t)
 	p.unit.SetFault(attenemu.Stuck)
-	contains(t, p.bench(exitFailed, nil, "doctor").stdout, "remedy: Cycle its power", "not tried until the fault under attenuator")
+	assert.Contains(t, p.bench(exitFailed, nil, "doctor").stdout, "remedy: Cycle its power", "not tried until the fault under attenuator")
 	if p.leaked.Load() {
 		t.Error("srsenb started")
 	}

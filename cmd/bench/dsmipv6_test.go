@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"ltebench/internal/network/homeagent"
+	"ltebench/internal/testkit/assert"
 	"ltebench/internal/testkit/testenv"
 	"ltebench/results"
 )
@@ -47,7 +48,7 @@ func TestMalformedPacketsAreJournalledAndHarmless(t *testing.T) {
 			protocols += " " + m.Fields["protocol"].String()
 		}
 	}
-	contains(t, protocols, " DNS", " DHCPv6", " IKEv2", " ESP")
+	assert.Contains(t, protocols, " DNS", " DHCPv6", " IKEv2", " ESP")
 }
 
 func TestHomeAgentPagesAnIdleDevice(t *testing.T) {
@@ -133,7 +134,7 @@ func TestHomeAgentCertificate(t *testing.T) {
 		benchWith(both, encode("CERTIFICATE", curveCertificate), encode("EC PRIVATE KEY", curveDER)): "an RSA key",
 	} {
 		o := bench(t, exitBadInput, "run", "15.5", "--bench", file)
-		if contains(t, o.stderr, "b.yaml:5", want); strings.Contains(o.stderr, strings.Split(key, "\n")[1][:30]) {
+		if assert.Contains(t, o.stderr, "b.yaml:5", want); strings.Contains(o.stderr, strings.Split(key, "\n")[1][:30]) {
 			t.Errorf("the key is in %s", o.stderr)
 		}
 	}
@@ -141,6 +142,6 @@ func TestHomeAgentCertificate(t *testing.T) {
 
 func TestDSMIPv6NeedsOfARealDevice(t *testing.T) {
 	const file = "format: 1\nname: b\nrig: soft-rf\ndut: {pics: {pc_DSMIPv6: true}}\n"
-	contains(t, bench(t, exitPassed, "list", "15.5", "--bench", write(t, "b.yaml", file)).stdout, "set network.home_agent")
-	contains(t, bench(t, exitPassed, "list", "15.1", "--bench", "soft-rf").stdout, "pc_DSMIPv6")
+	assert.Contains(t, bench(t, exitPassed, "list", "15.5", "--bench", write(t, "b.yaml", file)).stdout, "set network.home_agent")
+	assert.Contains(t, bench(t, exitPassed, "list", "15.1", "--bench", "soft-rf").stdout, "pc_DSMIPv6")
 }

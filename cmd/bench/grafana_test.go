@@ -15,6 +15,7 @@ import (
 
 	"ltebench/hw/rf"
 	"ltebench/internal/run/runfolder"
+	"ltebench/internal/testkit/assert"
 	"ltebench/internal/testkit/testenv"
 	"ltebench/results/journal"
 )
@@ -228,7 +229,7 @@ func (d *dashboards) virtualRun() {
 	v.from, v.to, _ = strings.Cut(v.panel("This run", "from_ms", "to_ms")[0], " | ")
 	d.shows(v, levels, "", whole...)
 	d.shows(v, "This run", "dut", "axb")
-	contains(d.T, strings.Join(whole, "\n"), "Reported, Cell 1: -", "Set, Cell 2: -")
+	assert.Contains(d.T, strings.Join(whole, "\n"), "Reported, Cell 1: -", "Set, Cell 2: -")
 
 	const sweep = "-85 -75 -85 -95 -100 -80"
 	v = v.choose(choice{"case": {"smoke/rsrp-sweep"}})
@@ -303,9 +304,9 @@ func TestGrafanaProvisioning(t *testing.T) {
 	}
 
 	fresh := filepath.Join(out, "fresh")
-	contains(t, bench(t, exitBadInput, "grafana", "--out", fresh, "--path", "boards").stderr, "absolute")
-	contains(t, bench(t, exitBadInput, "grafana", "--out", fresh, "--influx-url", "influx:8086").stderr, "http://host:8086")
-	contains(t, bench(t, exitBadInput, "grafana", "--out", write(t, "file", "")).stderr, "a folder that you can write to")
+	assert.Contains(t, bench(t, exitBadInput, "grafana", "--out", fresh, "--path", "boards").stderr, "absolute")
+	assert.Contains(t, bench(t, exitBadInput, "grafana", "--out", fresh, "--influx-url", "influx:8086").stderr, "http://host:8086")
+	assert.Contains(t, bench(t, exitBadInput, "grafana", "--out", write(t, "file", "")).stderr, "a folder that you can write to")
 	if _, err := os.Stat(fresh); err == nil {
 		t.Error("bad input has left files")
 	}
@@ -313,9 +314,9 @@ func TestGrafanaProvisioning(t *testing.T) {
 
 func TestOnlyAModelIsToldItsFirmware(t *testing.T) {
 	hardware := strings.Replace(read(t, "testdata/format1/bench.yaml"), "\ndut:\n", "\ndut:\n  firmware: R2\n", 1)
-	contains(t, bench(t, exitBadInput, "check", write(t, "bench.yaml", hardware)).stderr, "names its own firmware")
+	assert.Contains(t, bench(t, exitBadInput, "check", write(t, "bench.yaml", hardware)).stderr, "names its own firmware")
 	for _, bad := range []string{`OK`, `"1\r\nOK"`, `"+CME ERROR: 1"`, strings.Repeat("1", 65)} {
 		file := write(t, "bench.yaml", "{format: 1, name: a, rig: virtual, dut: {firmware: "+bad+"}}")
-		contains(t, bench(t, exitBadInput, "check", file).stderr, "bench.yaml:1: firmware: ")
+		assert.Contains(t, bench(t, exitBadInput, "check", file).stderr, "bench.yaml:1: firmware: ")
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"ltebench/internal/emulator/attenemu"
+	"ltebench/internal/testkit/assert"
 	"ltebench/results/journal"
 )
 
@@ -27,10 +28,10 @@ func TestHardwareRig(t *testing.T) {
 	if p := r.Cases[0].Power[0]; p.Attenuation != 32.5 {
 		t.Errorf("-85 dBm from %v at 0 dB took %s", labEPRE, p.Attenuation)
 	}
-	contains(t, r.Cases[1].Checks[0].Seen, "identifier 4380")
-	contains(t, r.Cases[3].Reason, "dut.data")
-	contains(t, r.Cases[4].Reason, "-52.5 dBm")
-	contains(t, r.Cases[5].Reason, "-147.5 dBm")
+	assert.Contains(t, r.Cases[1].Checks[0].Seen, "identifier 4380")
+	assert.Contains(t, r.Cases[3].Reason, "dut.data")
+	assert.Contains(t, r.Cases[4].Reason, "-52.5 dBm")
+	assert.Contains(t, r.Cases[5].Reason, "-147.5 dBm")
 	l.wantSilence()
 
 	// The handset remembers the warning, and its USIM the sequence number.
@@ -41,7 +42,7 @@ func TestHardwareRig(t *testing.T) {
 	// Without that record, the core resynchronises.
 	l.state = t.TempDir()
 	_, dir = l.run(exitPassed, nil, "smoke/attach")
-	contains(t, read(t, dir, "journal.jsonl"), "AUTHENTICATION FAILURE")
+	assert.Contains(t, read(t, dir, "journal.jsonl"), "AUTHENTICATION FAILURE")
 }
 
 func TestStrangerEndsTheRun(t *testing.T) {
@@ -52,7 +53,7 @@ func TestStrangerEndsTheRun(t *testing.T) {
 		t.Fatalf("aborted %q\n%s", r.Aborted, diff)
 	}
 	l.wantSilence()
-	contains(t, read(t, dir, "journal.jsonl"), "ATTACH REJECT")
+	assert.Contains(t, read(t, dir, "journal.jsonl"), "ATTACH REJECT")
 	const swapped = "5505001121" // its last ten digits, as NAS packs them
 	packed, _ := hex.DecodeString(swapped)
 	paths, _ := filepath.Glob(dir + "/*")
@@ -75,7 +76,7 @@ func TestWrongUSIMIsFoundBeforeTheRadioStarts(t *testing.T) {
 func TestLockedUSIMIsNotTheDevicesFault(t *testing.T) {
 	l := newLab(t, labIMSI, "+CFUN=1", "+NONE", "+CPIN: READY", "+CPIN: SIM PIN")
 	r, _ := l.run(exitNoVerdict, nil, "smoke/attach")
-	contains(t, string(r.Cases[0].Verdict)+r.Cases[0].Reason, "error", "turn its PIN off")
+	assert.Contains(t, string(r.Cases[0].Verdict)+r.Cases[0].Reason, "error", "turn its PIN off")
 }
 
 func TestDeviceThatReportsLittle(t *testing.T) {
@@ -84,20 +85,20 @@ func TestDeviceThatReportsLittle(t *testing.T) {
 	if diff := cmp.Diff([]string{"smoke/attach pass exact", "18.1.1 skipped adapted"}, summary(r)); diff != "" {
 		t.Error(diff)
 	}
-	contains(t, r.Cases[1].Reason, "reporting warnings on the AT port is unsupported", "needs an operator")
+	assert.Contains(t, r.Cases[1].Reason, "reporting warnings on the AT port is unsupported", "needs an operator")
 }
 
 func TestLostPortIsTheBenchsFault(t *testing.T) {
 	l := newLab(t, labIMSI)
 	r, _ := l.attend(exitNoVerdict, at("step 4:", func(session) { _ = l.unplug() }), "smoke/ping")
-	contains(t, string(r.Cases[0].Verdict)+r.Cases[0].Reason, "error", "AT port")
+	assert.Contains(t, string(r.Cases[0].Verdict)+r.Cases[0].Reason, "error", "AT port")
 	l.wantSilence()
 }
 
 func TestStuckAttenuatorIsTheBenchsFault(t *testing.T) {
 	l := newLab(t, labIMSI)
 	r, _ := l.attend(exitNoVerdict, at("step 1:", func(session) { l.unit.SetFault(attenemu.Stuck) }), "smoke/rsrp-sweep", "smoke/attach")
-	contains(t, string(r.Cases[0].Verdict)+r.Cases[0].Reason, "error", "step 2: row T1")
+	assert.Contains(t, string(r.Cases[0].Verdict)+r.Cases[0].Reason, "error", "step 2: row T1")
 	// It cannot go to its maximum either, so nothing more may run. An unattended run would wait for it first.
 	if len(r.Cases) != 1 || !strings.Contains(r.Aborted, "could not be made safe") {
 		t.Errorf("%+v", r)

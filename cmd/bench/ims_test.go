@@ -7,6 +7,7 @@ import (
 
 	"ltebench/hw/atcmd"
 	"ltebench/internal/device/telephony"
+	"ltebench/internal/testkit/assert"
 	"ltebench/internal/testkit/testenv"
 	"ltebench/results"
 	"ltebench/results/journal"
@@ -40,7 +41,7 @@ func TestMMTelOverIPv4WithMilenage(t *testing.T) {
 			}
 		}
 	}
-	contains(t, seen, "Method=REGISTER", "Method=PRACK", "algorithm=AKAv1-MD5", "alg=hmac-sha-1-96", "method=PUT", "p_type=97", "ipv4=198.18.0.1 ", "port_low=49000", "qci=1 ", "qci=5 ")
+	assert.Contains(t, seen, "Method=REGISTER", "Method=PRACK", "algorithm=AKAv1-MD5", "alg=hmac-sha-1-96", "method=PUT", "p_type=97", "ipv4=198.18.0.1 ", "port_low=49000", "qci=1 ", "qci=5 ")
 }
 
 func TestIMSOnlyWhereItIsWanted(t *testing.T) {
@@ -65,7 +66,7 @@ func TestIMSOnlyWhereItIsWanted(t *testing.T) {
 func TestEmergencyCallsNeedTheLabsConsent(t *testing.T) {
 	const port = "  at_port: /dev/ttyUSB2\n"
 	text := strings.Replace(read(t, "testdata/format1/external.yaml"), port, port+"  pics: {pc_MMTEL: true, pc_IMS_Emergency: true}\n", 1)
-	contains(t, bench(t, exitPassed, "list", "mmtel/5.2-emergency", "--bench", write(t, "b.yaml", text)).stdout, "skipped", "rf.emergency_calls")
+	assert.Contains(t, bench(t, exitPassed, "list", "mmtel/5.2-emergency", "--bench", write(t, "b.yaml", text)).stdout, "skipped", "rf.emergency_calls")
 }
 
 // phoneCalls puts the virtual handset's calls behind the emulated phone.
@@ -98,7 +99,7 @@ func TestCallsOnAPhoneWithItsOperator(t *testing.T) {
   {step: 4, expect: INVITE, with: {privacy_id: true, dialled: "+15555550101"}, tp: 1, verdict: P}, {step: 5, calls: active, tp: 1, verdict: P},
   {step: 6, call: end}, {step: 7, expect: BYE, tp: 1, verdict: P}, {step: 8, procedure: incoming-call, tp: 1, verdict: P},
   {step: 9, interrogate: waiting, active: true, tp: 1, verdict: P}, {step: 10, shows: conference, text: on, within: 1ms, tp: 2, verdict: P}]}`)
-	contains(t, l.bench(exitPassed, nil, "list", "--unattended", plan).stdout, "skipped", "an operator to use the device's supplementary services")
+	assert.Contains(t, l.bench(exitPassed, nil, "list", "--unattended", plan).stdout, "skipped", "an operator to use the device's supplementary services")
 	r, _ := l.attend(exitFailed, answers(t, "ask the network for waiting", "y", "the conference as on", "n"), plan)
-	contains(t, r.Cases[0].Reason, "step 10", "by the operator")
+	assert.Contains(t, r.Cases[0].Reason, "step 10", "by the operator")
 }

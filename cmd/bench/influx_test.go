@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"ltebench/internal/testkit/assert"
 	"ltebench/internal/testkit/testenv"
 )
 
@@ -47,14 +48,14 @@ func TestResultsReachInfluxDB(t *testing.T) {
 
 			// An outage changes no exit status, be it of a pass or of a failure.
 			server.Stop()
-			contains(t, bench(t, exitPassed, "run", "18", "--out", out).stderr, "warning:", "bench sync")
+			assert.Contains(t, bench(t, exitPassed, "run", "18", "--out", out).stderr, "warning:", "bench sync")
 			bench(t, exitFailed, "run", "14.1", "--fault", "shows-duplicates", "--out", out)
 			bench(t, exitNoVerdict, "sync", "--out", out)
 			server.Start()
 			wantStored("after the outage", sent)
 
 			o := bench(t, exitPassed, "sync", "--out", out)
-			contains(t, o.stdout, "2 sent, 1 already there")
+			assert.Contains(t, o.stdout, "2 sent, 1 already there")
 			sent += pointsSent(t, o)
 			wantStored("after sync", sent)
 			if again := pointsSent(t, bench(t, exitPassed, "sync", "--out", out)); again != 0 {

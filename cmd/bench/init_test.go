@@ -29,10 +29,10 @@ func TestFirstDay(t *testing.T) {
 	for port, loss := range losses {
 		l.cables[fmt.Sprint(labSerial, "/", port)] = cable{channels: []int{port + 1}, loss: map[rf.Band]rf.DB{7: loss}, uplinkLoss: 53 + 3*rf.DB(port)}
 	}
-	contains(t, l.bench(exitPassed, nil, "init", "--attenuator", l.url).stdout, "found USRP B210 "+labSerial, "to do: State rf.enclosure")
-	contains(t, l.bench(exitBadInput, nil, "calibrate", "--reference", "x").stderr, "bench.yaml:", "state rf: {enclosure")
+	assert.Contains(t, l.bench(exitPassed, nil, "init", "--attenuator", l.url).stdout, "found USRP B210 "+labSerial, "to do: State rf.enclosure")
+	assert.Contains(t, l.bench(exitBadInput, nil, "calibrate", "--reference", "x").stderr, "bench.yaml:", "state rf: {enclosure")
 	l.edit("# rf: {", "rf: {", "BENCH_USIM_K  #", "K  #", "opc_env: BENCH_USIM_OPC", "opc_env: OPC")
-	contains(t, l.bench(exitFailed, nil, "doctor").stdout, "went on air", "path 2, band 7: its level is not known", "faults: 2,")
+	assert.Contains(t, l.bench(exitFailed, nil, "doctor").stdout, "went on air", "path 2, band 7: its level is not known", "faults: 2,")
 
 	rows := l.calibrate(exitPassed, nil, "--reference", "golden unit")
 	for port, loss := range losses {
@@ -89,7 +89,7 @@ func TestInitWritesWhatIsOnUSB(t *testing.T) {
 		bus.Plug(usb.Device{Port: port, ID: usb.ID{Vendor: 0x20ce, Product: 0x0023}, Interfaces: []usb.Interface{{HIDRaw: "x"}}})
 		bus.ServeHID(port, func(rw io.ReadWriteCloser) { _ = unit.ServeHID(rw) })
 	}
-	contains(t, initOn(t, bus, exitPassed, path, "--enclosure", "cabled"), "spare in USB port 2-3 is left out")
+	assert.Contains(t, initOn(t, bus, exitPassed, path, "--enclosure", "cabled"), "spare in USB port 2-3 is left out")
 	f, err := benchfile.Load(path)
 	if err != nil {
 		t.Fatalf("%v\n%s", err, read(t, path))
@@ -102,7 +102,7 @@ func TestInitWritesWhatIsOnUSB(t *testing.T) {
 	if got != want || f.DUT.ATPort != link || f.Attenuators[2].Device != "minicircuits+usb://11901002" {
 		t.Errorf("%s\n%s", got, read(t, path))
 	}
-	contains(t, read(t, path), `# data: {interface: "wwan3"}`, `# power: {usb_port: "1-4"}`)
+	assert.Contains(t, read(t, path), `# data: {interface: "wwan3"}`, `# power: {usb_port: "1-4"}`)
 }
 
 func TestInitLeavesASubscribersIMSIOut(t *testing.T) {
@@ -110,7 +110,7 @@ func TestInitLeavesASubscribersIMSIOut(t *testing.T) {
 	plugModule(t, bus, "quectel", usb.Device{Port: "1-4", ID: usb.ID{Vendor: 0x2c7c, Product: 0x0125}, Interfaces: []usb.Interface{{Number: 2}}},
 		func(s *modememu.State) { s.IMSI = "262019876543210" })
 	said := initOn(t, bus, exitPassed, path)
-	contains(t, said, "network 26201, which is not a test one")
+	assert.Contains(t, said, "network 26201, which is not a test one")
 	if strings.Contains(said+read(t, path), "9876543210") {
 		t.Error("the IMSI is there")
 	}
@@ -118,21 +118,21 @@ func TestInitLeavesASubscribersIMSIOut(t *testing.T) {
 
 func TestInitOnAnEmptyPC(t *testing.T) {
 	bus, path := usbtest.New(t), write(t, "bench.yaml", "mine")
-	contains(t, initOn(t, bus, exitBadInput, path), "--force")
-	contains(t, initOn(t, bus, exitPassed, path, "--force", "--enclosure", "shielded-box"), "No SDR", "No attenuator", "No module")
-	contains(t, bench(t, exitBadInput, "check", path).stderr, "bench.yaml:", "imsi is empty")
+	assert.Contains(t, initOn(t, bus, exitBadInput, path), "--force")
+	assert.Contains(t, initOn(t, bus, exitPassed, path, "--force", "--enclosure", "shielded-box"), "No SDR", "No attenuator", "No module")
+	assert.Contains(t, bench(t, exitBadInput, "check", path).stderr, "bench.yaml:", "imsi is empty")
 	initOn(t, bus, exitPassed, "--bench", path, "--force", "--band", "20")
-	contains(t, read(t, path+".1")+read(t, path+".2")+read(t, path), "mine# Written", "band: 7", "band: 20")
+	assert.Contains(t, read(t, path+".1")+read(t, path+".2")+read(t, path), "mine# Written", "band: 7", "band: 20")
 	for want, args := range map[string][]string{
 		"shielded-box": {"--enclosure", "none"}, "not an FDD band": {"--band", "38"}, "up to 64": {"--band", "66"}, "--band 65543": {"--band", "65543"},
 		"password_env": {"--attenuator", "minicircuits+http://:secret@127.0.0.1:1"}, "--attenuator: ": {"--attenuator", "att1"}, "one file": {"b"},
 	} {
-		contains(t, initOn(t, bus, exitBadInput, append(args, path+".new")...), want)
+		assert.Contains(t, initOn(t, bus, exitBadInput, append(args, path+".new")...), want)
 	}
 }
 
 func TestInitKeepsARelativePortWhereItWas(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "lab.yaml")
 	initOn(t, usbtest.New(t), exitPassed, path, "--port", "testdata/no-such-port")
-	contains(t, read(t, path), assert.Must(filepath.Abs("testdata/no-such-port")))
+	assert.Contains(t, read(t, path), assert.Must(filepath.Abs("testdata/no-such-port")))
 }

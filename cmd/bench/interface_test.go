@@ -15,6 +15,7 @@ import (
 	"ltebench/internal/network/core"
 	"ltebench/internal/network/ipstack"
 	"ltebench/internal/network/traffic"
+	"ltebench/internal/testkit/assert"
 	"ltebench/internal/testkit/testenv"
 	"ltebench/results"
 )
@@ -91,9 +92,9 @@ func TestWhoIsBlamedForAnInterfaceThatCarriesNothing(t *testing.T) {
 	plan := write(t, "p.yaml", briefTraffic)
 	r, _ := l.run(exitNoVerdict, nil, plan)
 	wantSummary(t, r, "tcp error exact")
-	contains(t, r.Cases[0].Reason, "data connection may be down", "profile generic has no command")
+	assert.Contains(t, r.Cases[0].Reason, "data connection may be down", "profile generic has no command")
 
 	l.edit("  at_port", "  profile: "+write(t, "data.yaml", "format: 1\nextends: generic\ndata_on: [AT+DATA]\n")+"\n  at_port")
 	r, _ = l.run(exitFailed, nil, plan)
-	contains(t, r.Cases[0].Reason, "no data got through")
+	assert.Contains(t, r.Cases[0].Reason, "no data got through")
 }

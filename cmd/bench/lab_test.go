@@ -24,6 +24,7 @@ import (
 	"ltebench/internal/proto/rrc"
 	"ltebench/internal/proto/security"
 	"ltebench/internal/testcell"
+	"ltebench/internal/testkit/assert"
 	"ltebench/internal/virtual"
 	"ltebench/internal/virtual/enb"
 	"ltebench/internal/virtual/handset"
@@ -124,7 +125,7 @@ func (l *lab) edit(pairs ...string) {
 	l.t.Helper()
 	text := read(l.t, l.file)
 	for ; len(pairs) > 0; pairs = pairs[2:] {
-		contains(l.t, text, pairs[0])
+		assert.Contains(l.t, text, pairs[0])
 		text = strings.Replace(text, pairs[0], pairs[1], 1)
 	}
 	if err := os.WriteFile(l.file, []byte(text), 0o600); err != nil {

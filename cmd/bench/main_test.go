@@ -110,12 +110,3 @@ func events(t *testing.T, dir string) (all []journal.Event) {
 	}
 	return all
 }
-
-func contains(t *testing.T, text string, parts ...string) {
-	t.Helper()
-	for _, part := range parts {
-		if !strings.Contains(text, part) {
-			t.Errorf("no %q in:\n%s", part, text)
-		}
-	}
-}

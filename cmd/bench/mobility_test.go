@@ -8,6 +8,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"ltebench/internal/testkit/assert"
 	"ltebench/results/journal"
 	"ltebench/testplans"
 )
@@ -44,7 +45,7 @@ func TestDeadPathDecidesNoCase(t *testing.T) {
 func TestFrequencyPriorityIsChecked(t *testing.T) {
 	r, _ := runJSON(t, exitFailed, "17.4.1", "17.4.1a", "17.4.2", "17.4.2a", "--fault", "ignores-mbms-frequency")
 	for _, c := range r.Cases {
-		contains(t, string(c.Verdict)+" "+c.Reason, "fail step", "expected TRACKING AREA UPDATE REQUEST")
+		assert.Contains(t, string(c.Verdict)+" "+c.Reason, "fail step", "expected TRACKING AREA UPDATE REQUEST")
 	}
 }
 
@@ -73,7 +74,7 @@ func TestMeasurementReportsBecomeMetrics(t *testing.T) {
 func TestBenchThatIsLateBlamesItself(t *testing.T) {
 	plan := write(t, "p.yaml", "format: 1\nid: late\ntitle: t\nsame_as: 17.4.7\nreplace_steps: [{step: 3, power: T1, since: first, at_most: 1ms}]\n")
 	r, _ := runJSON(t, exitNoVerdict, plan)
-	contains(t, string(r.Cases[0].Verdict)+r.Cases[0].Reason, "inconclusive", "may take only 1ms")
+	assert.Contains(t, string(r.Cases[0].Verdict)+r.Cases[0].Reason, "inconclusive", "may take only 1ms")
 }
 
 // The device connects by itself just before the page, and then just after it.
@@ -91,8 +92,8 @@ func TestInterestByCommandOrByOperator(t *testing.T) {
 		text := strings.Replace(read(t, "testdata/format1/external.yaml"), port, port+"  pics: {pc_eMBMS: true}\n"+keys, 1)
 		return write(t, "b.yaml", text)
 	}
-	contains(t, bench(t, exitPassed, "list", "17.1.1", "--unattended", "--bench", file("")).stdout, "cannot set up eMBMS")
+	assert.Contains(t, bench(t, exitPassed, "list", "17.1.1", "--unattended", "--bench", file("")).stdout, "cannot set up eMBMS")
 	for command, want := range map[string]string{`"AT+X={service}"`: "with {on} in it", `"AT+X={on},{tmgi}"`: "{service}", `"AT+X={on}\rAT+CFUN=0"`: "b.yaml:12"} {
-		contains(t, bench(t, exitBadInput, "check", file("  mbms_command: "+command+"\n")).stderr, want)
+		assert.Contains(t, bench(t, exitBadInput, "check", file("  mbms_command: "+command+"\n")).stderr, want)
 	}
 }

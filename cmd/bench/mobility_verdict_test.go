@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"ltebench/internal/testkit/assert"
 	"ltebench/results/journal"
 )
 
@@ -58,7 +59,7 @@ func TestVerdictsOfMobilitySteps(t *testing.T) {
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			r, _ := runJSON(t, c.status, append(strings.Fields(c.options), threeCells(t, c.preamble, c.steps))...)
-			contains(t, string(r.Cases[0].Verdict)+" "+r.Cases[0].Reason, c.want)
+			assert.Contains(t, string(r.Cases[0].Verdict)+" "+r.Cases[0].Reason, c.want)
 		})
 	}
 }
@@ -84,7 +85,7 @@ func TestStepsThatNoDeviceCouldPassAreRefused(t *testing.T) {
 		"measure: A2, cell: 1, threshold: -83.5 dBm":                           "steps of 1 dB",
 		"modify_si: {1: {mbsfn_subframes: none}}\nsend_mbms: 2\ncount_mbms: n": "lack those of its MCH",
 	} {
-		contains(t, bench(t, exitBadInput, "check", threeCells(t, looped, steps)).stderr, "p.yaml:", want)
+		assert.Contains(t, bench(t, exitBadInput, "check", threeCells(t, looped, steps)).stderr, "p.yaml:", want)
 	}
 }
 
@@ -105,7 +106,7 @@ func TestProbeAllowsForAModemThatLags(t *testing.T) {
 	const lags = "--fault=lagging-rsrp"
 	runJSON(t, exitPassed, "smoke/handover", "17.4.1", lags)
 	r, _ := runJSON(t, exitFailed, "smoke/handover", lags, "--fault=no-measurement-report")
-	contains(t, r.Cases[0].Reason, "expected MeasurementReport")
+	assert.Contains(t, r.Cases[0].Reason, "expected MeasurementReport")
 	r, _ = runJSON(t, exitNoVerdict, "17.3.1", lags, "--fault=stuck-attenuator")
-	contains(t, r.Cases[0].Reason, "check the attenuator")
+	assert.Contains(t, r.Cases[0].Reason, "check the attenuator")
 }

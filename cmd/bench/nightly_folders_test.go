@@ -11,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	"ltebench/internal/testkit/assert"
 	"ltebench/results"
 )
 
@@ -52,7 +53,7 @@ func TestAJobResumesOnlyItsOwnRun(t *testing.T) {
 			t.Fatal(err)
 		}
 		o := benchContext(t.Context(), append([]string{"run", "--resume", "--out", out}, strings.Fields(c.second)...)...)
-		contains(t, o.stdout, "starting a new run, as "+filepath.Base(dir)+" "+want)
+		assert.Contains(t, o.stdout, "starting a new run, as "+filepath.Base(dir)+" "+want)
 	}
 }
 
@@ -62,15 +63,15 @@ func TestLinksAndRenamedRunsAreNotTheNewest(t *testing.T) {
 	if err := errors.Join(os.Rename(golden, filepath.Join(out, "golden")), os.Symlink(old, filepath.Join(out, "latest"))); err != nil {
 		t.Fatal(err)
 	}
-	contains(t, bench(t, exitPassed, "diff", "--out", out).stdout, "old  "+filepath.Base(old), "new  "+filepath.Base(newest))
+	assert.Contains(t, bench(t, exitPassed, "diff", "--out", out).stdout, "old  "+filepath.Base(old), "new  "+filepath.Base(newest))
 	cutPower(t, newest, 1)
 	if dir := runInto(t, out, "--resume", "--unattended", "--bench", "virtual", "smoke/attach"); dir != newest {
 		t.Errorf("%s was not resumed", newest)
 	}
 	runInto(t, filepath.Join(old, "bench-runs"), "smoke/attach")
 	takePoints(t, func() {})
-	contains(t, bench(t, exitPassed, "sync", "--out", out).stdout, "3 sent, 0 already there")
-	contains(t, bench(t, exitNoVerdict, "prune", "--keep", "1", "--out", out).stdout, "holds another run")
+	assert.Contains(t, bench(t, exitPassed, "sync", "--out", out).stdout, "3 sent, 0 already there")
+	assert.Contains(t, bench(t, exitNoVerdict, "prune", "--keep", "1", "--out", out).stdout, "holds another run")
 	if err := os.RemoveAll(filepath.Join(old, "bench-runs")); err != nil {
 		t.Fatal(err)
 	}
@@ -88,12 +89,12 @@ func TestResumeDuringASyncIsStillSent(t *testing.T) {
 	}
 	takePoints(t, func() {
 		t.Setenv("INFLUX_HOST", "")
-		contains(t, benchContext(t.Context(), "run", "--resume", dir, "--retries", "1").stderr, "--retries is ignored")
+		assert.Contains(t, benchContext(t.Context(), "run", "--resume", dir, "--retries", "1").stderr, "--retries is ignored")
 	})
 	url := os.Getenv("INFLUX_HOST")
 	bench(t, exitPassed, "sync", "--out", out)
-	contains(t, bench(t, exitNoVerdict, "prune", "--keep", "0", "--out", out, "--influx-url", url).stdout, "has not received")
-	contains(t, bench(t, exitPassed, "sync", "--out", out, "--influx-url", url).stdout, "1 sent")
+	assert.Contains(t, bench(t, exitNoVerdict, "prune", "--keep", "0", "--out", out, "--influx-url", url).stdout, "has not received")
+	assert.Contains(t, bench(t, exitPassed, "sync", "--out", out, "--influx-url", url).stdout, "1 sent")
 }
 
 func TestDriftIsSeenPastARunOfOtherCases(t *testing.T) {
@@ -102,5 +103,5 @@ func TestDriftIsSeenPastARunOfOtherCases(t *testing.T) {
 	runInto(t, out, "--bench", file, "smoke/attach")
 	bench(t, exitPassed, "calibrate", "--bench", file, "--offset", "4", "--path", "1", "--band", "7")
 	runInto(t, out, "--bench", file, "smoke/rsrp-sweep")
-	contains(t, bench(t, exitFailed, "diff", "--out", out).stdout, "rsrp_dbm moved by +4.0 dB")
+	assert.Contains(t, bench(t, exitFailed, "diff", "--out", out).stdout, "rsrp_dbm moved by +4.0 dB")
 }

@@ -62,8 +62,8 @@ func TestCasesOverBudgetAreNotGreen(t *testing.T) {
 	if c := r.Cases[1]; !r.Complete || r.Cases[0].OverBudget || !c.OverBudget || c.Verdict != journal.Skipped {
 		t.Errorf("%+v", r)
 	}
-	contains(t, read(t, dir, results.JUnitFile), `errors="1"`, "the run fits its time budget")
-	contains(t, read(t, dir, results.ReportFile), "No verdict: 1 case skipped for lack of time")
+	assert.Contains(t, read(t, dir, results.JUnitFile), `errors="1"`, "the run fits its time budget")
+	assert.Contains(t, read(t, dir, results.ReportFile), "No verdict: 1 case skipped for lack of time")
 
 	// A soak is meant to end by its budget.
 	if r, _ := runJSON(t, exitPassed, "smoke/attach", "--repeat", "100", "--budget", "1ms"); len(r.Cases) != 1 {
@@ -80,9 +80,9 @@ func TestARunIsNotResumedOnOtherFirmware(t *testing.T) {
 	cutPower(t, dir, 1)
 	before := read(t, dir, results.JournalFile)
 
-	contains(t, bench(t, exitBadInput, "run", "--resume", dir, "--bench", flashed("A2")).stderr, "had another device or firmware", `A1", and now`)
+	assert.Contains(t, bench(t, exitBadInput, "run", "--resume", dir, "--bench", flashed("A2")).stderr, "had another device or firmware", `A1", and now`)
 	o := bench(t, exitPassed, "run", "--resume", "--out", filepath.Dir(dir), "--bench", flashed("A2"), "smoke/attach")
-	contains(t, o.stdout, "starting a new run, as "+filepath.Base(dir)+" had another device or firmware")
+	assert.Contains(t, o.stdout, "starting a new run, as "+filepath.Base(dir)+" had another device or firmware")
 	if read(t, dir, results.JournalFile) != before {
 		t.Error("the journal has changed")
 	}
@@ -100,16 +100,16 @@ func TestPruneDeletesARunThatNeverStarted(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	contains(t, prune(exitNoVerdict, "--older-than", "1d"), "still being written")
+	assert.Contains(t, prune(exitNoVerdict, "--older-than", "1d"), "still being written")
 	if err := errors.Join(folder.Close(), os.Truncate(filepath.Join(emptied, results.JournalFile), 0)); err != nil {
 		t.Fatal(err)
 	}
 	if said := prune(exitPassed, "--older-than", "3d"); said != "" {
 		t.Error(said)
 	}
-	contains(t, prune(exitPassed, "--older-than", "1d"), "deleted "+folder.Dir())
+	assert.Contains(t, prune(exitPassed, "--older-than", "1d"), "deleted "+folder.Dir())
 	// Its run.json still has a verdict.
-	contains(t, prune(exitNoVerdict, "--keep", "0"), "kept "+emptied)
+	assert.Contains(t, prune(exitNoVerdict, "--keep", "0"), "kept "+emptied)
 }
 
 func TestReportMendsSummariesThatMissedTheEnd(t *testing.T) {
@@ -123,7 +123,7 @@ func TestReportMendsSummariesThatMissedTheEnd(t *testing.T) {
 		}
 	}
 	spoil()
-	contains(t, bench(t, exitPassed, "report", dir).stdout, "run.json and junit.xml")
+	assert.Contains(t, bench(t, exitPassed, "report", dir).stdout, "run.json and junit.xml")
 	for name, want := range whole {
 		if got := read(t, dir, name); got != want {
 			t.Errorf("%s is now %s", name, got)
@@ -153,8 +153,8 @@ func TestReportMendsSummariesThatMissedTheEnd(t *testing.T) {
 func TestNamingARun(t *testing.T) {
 	t.Parallel()
 	const stored = "../../results/testdata/format1/20260301T120000.000Z-virtual"
-	contains(t, bench(t, exitPassed, "report", "--stdout", stored+"/run.json").stdout, "Acme M1")
-	contains(t, bench(t, exitBadInput, "run", "--resume", filepath.Base(stored), "--out", t.TempDir()).stderr, "nor the id of a run in")
+	assert.Contains(t, bench(t, exitPassed, "report", "--stdout", stored+"/run.json").stdout, "Acme M1")
+	assert.Contains(t, bench(t, exitBadInput, "run", "--resume", filepath.Base(stored), "--out", t.TempDir()).stderr, "nor the id of a run in")
 }
 
 // The rig is put together twice: to ask the device its name, and to run.

@@ -13,6 +13,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"ltebench/internal/emulator/attenemu"
+	"ltebench/internal/testkit/assert"
 	"ltebench/internal/testkit/testenv"
 	"ltebench/results"
 	"ltebench/results/journal"
@@ -24,11 +25,11 @@ func TestKnownFailures(t *testing.T) {
 	if c := r.Cases[0]; c.Verdict != journal.Fail || c.KnownFailure != "BUG-12" || r.Labels["build"] != "7,1" {
 		t.Errorf("%+v, labels %v", c, r.Labels)
 	}
-	contains(t, read(t, dir, results.JUnitFile), `failures="0"`, "known failure: BUG-12", `name="label_build"`)
+	assert.Contains(t, read(t, dir, results.JUnitFile), `failures="0"`, "known failure: BUG-12", `name="label_build"`)
 	runJSON(t, exitFailed, "14.1", "--fault", "ignores-etws-paging", "--known-failures", file) // at another step
 	runJSON(t, exitFailed, "14.2", "--fault", "shows-duplicates", "--known-failures", file)    // on another firmware
 	o := bench(t, exitPassed, "run", "14.1", "--known-failures", file, "--out", t.TempDir())
-	contains(t, o.stdout+o.stderr, "listed as a known failure, and passed", `known-failures.yaml:6: "lab/gone" is not the id`)
+	assert.Contains(t, o.stdout+o.stderr, "listed as a known failure, and passed", `known-failures.yaml:6: "lab/gone" is not the id`)
 }
 
 func TestBadRequests(t *testing.T) {
@@ -38,7 +39,7 @@ func TestBadRequests(t *testing.T) {
 		"run --known-failures testdata/format1/plan.yaml": "plan.yaml:", "prune": "--older-than", "prune --keep 1": "no InfluxDB is named",
 		"diff a b c": "at most two", "diff testdata": "is not a run folder", "diff --tolerance x": "decibels",
 	} {
-		contains(t, bench(t, exitBadInput, append(strings.Fields(args), "--out", t.TempDir())...).stderr, want)
+		assert.Contains(t, bench(t, exitBadInput, append(strings.Fields(args), "--out", t.TempDir())...).stderr, want)
 	}
 }
 
@@ -73,7 +74,7 @@ func TestKilledRunResumes(t *testing.T) {
 	}
 	for lines := bufio.NewScanner(progress); lines.Scan(); {
 		if strings.Contains(lines.Text(), "smoke/detach preamble") {
-			contains(t, bench(t, exitBadInput, args...).stderr, "still being written")
+			assert.Contains(t, bench(t, exitBadInput, args...).stderr, "still being written")
 			_ = cmd.Process.Kill()
 		}
 	}
@@ -109,24 +110,24 @@ func TestResumeSyncAndPrune(t *testing.T) {
 	if diff := cmp.Diff(summary(whole), summary(r)) + cmp.Diff(summary(r), summary(loaded)); diff != "" || err != nil || r.Cases[2].Round != 2 || r.Cases[2].Attempt != 2 {
 		t.Errorf("%v\n%s", err, diff)
 	}
-	contains(t, read(t, dir, "journal.torn"), "\x00")
+	assert.Contains(t, read(t, dir, "journal.torn"), "\x00")
 	if packets := testenv.DissectFile(t, filepath.Join(dir, results.CaptureFile)); len(packets) < 200 {
 		t.Errorf("the capture has %d packets", len(packets))
 	}
-	contains(t, bench(t, exitBadInput, "run", "--resume", dir).stderr, "is complete")
-	contains(t, bench(t, exitPassed, "run", "--resume", "smoke/attach", "--out", out).stdout, "starting a new run")
+	assert.Contains(t, bench(t, exitBadInput, "run", "--resume", dir).stderr, "is complete")
+	assert.Contains(t, bench(t, exitPassed, "run", "--resume", "smoke/attach", "--out", out).stdout, "starting a new run")
 
 	server := testenv.StartInflux(t, testenv.InfluxVersions()[0])
 	t.Setenv("INFLUX_HOST", server.URL)
-	contains(t, bench(t, exitNoVerdict, "prune", "--keep", "0", "--out", out).stdout, "has not received")
+	assert.Contains(t, bench(t, exitNoVerdict, "prune", "--keep", "0", "--out", out).stdout, "has not received")
 	bench(t, exitPassed, "sync", "--out", dir)
 	if rows := server.Query("bench", `SELECT duration_s FROM verdict WHERE label_build = '7' AND time <= now()`); len(rows) != 4 {
 		t.Errorf("%d verdicts", len(rows))
 	}
 	bench(t, exitPassed, "prune", "--older-than", "1d", "--out", out)
-	contains(t, bench(t, exitPassed, "prune", "--keep", "1", "--dry-run", "--out", out).stdout, "would delete")
+	assert.Contains(t, bench(t, exitPassed, "prune", "--keep", "1", "--dry-run", "--out", out).stdout, "would delete")
 	bench(t, exitNoVerdict, "prune", "--keep", "0", "--out", out, "--influx-bucket", "other")
-	contains(t, bench(t, exitNoVerdict, "prune", "--keep", "0", "--out", out).stdout, "deleted "+dir)
+	assert.Contains(t, bench(t, exitNoVerdict, "prune", "--keep", "0", "--out", out).stdout, "deleted "+dir)
 	if left, _ := results.List(out); len(left) != 1 || left[0] == dir {
 		t.Errorf("left: %v", left)
 	}
@@ -154,13 +155,13 @@ func TestDiff(t *testing.T) {
 		return decode[results.Run](t, bench(t, status, append([]string{"run", "--json", "--out", out, "18.1.1", "smoke/rsrp-sweep"}, args...)...).stdout).ID
 	}
 	first := night(exitPassed)
-	contains(t, bench(t, exitPassed, "diff", "--out", out).stdout, "first run of the device")
+	assert.Contains(t, bench(t, exitPassed, "diff", "--out", out).stdout, "first run of the device")
 	second := night(exitFailed, "--fault", "shows-duplicates")
 	night(exitPassed, "--bench", write(t, "b.yaml", "format: 1\nname: b\nrig: virtual\ndut: {name: another}\n"))
-	contains(t, bench(t, exitFailed, "diff", filepath.Join(out, second)).stdout, "old  "+first, "New failures", "18.1.1  pass → fail  step 3a3", "REGRESSION")
-	contains(t, bench(t, exitPassed, "diff", second, first, "--out", out).stdout, "Fixed")
+	assert.Contains(t, bench(t, exitFailed, "diff", filepath.Join(out, second)).stdout, "old  "+first, "New failures", "18.1.1  pass → fail  step 3a3", "REGRESSION")
+	assert.Contains(t, bench(t, exitPassed, "diff", second, first, "--out", out).stdout, "Fixed")
 	night(exitNoVerdict, "--fault", "stuck-attenuator")
-	contains(t, bench(t, exitNoVerdict, "diff", "--out", out).stdout, "No verdict", "check the attenuator")
+	assert.Contains(t, bench(t, exitNoVerdict, "diff", "--out", out).stdout, "No verdict", "check the attenuator")
 
 	// A calibration that is 4 dB off moves every reading, and no verdict.
 	file := write(t, "b.yaml", "format: 1\nname: b\nrig: virtual\n")

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"ltebench/hw/atcmd"
+	"ltebench/internal/testkit/assert"
 	"ltebench/results"
 )
 
@@ -45,12 +46,12 @@ func (l *lab) hands() meddler {
 func TestPhoneWithNoPort(t *testing.T) {
 	l := newLab(t, labIMSI)
 	l.edit("at_port: "+l.port, "ask_operator: all")
-	contains(t, l.bench(exitPassed, nil, "list", "--unattended", "smoke/ping").stdout, "skipped", "an operator to switch the device on and off")
+	assert.Contains(t, l.bench(exitPassed, nil, "list", "--unattended", "smoke/ping").stdout, "skipped", "an operator to switch the device on and off")
 	r, _ := l.run(exitNoVerdict, nil, "smoke/ping")
-	contains(t, string(r.Cases[0].Verdict)+r.Cases[0].Reason, "skipped", "needs an operator to switch the device on and off, and the run is unattended")
+	assert.Contains(t, string(r.Cases[0].Verdict)+r.Cases[0].Reason, "skipped", "needs an operator to switch the device on and off, and the run is unattended")
 	// Nobody is there, though the run does not say so.
 	r, _ = l.attend(exitNoVerdict, nil, "smoke/ping")
-	contains(t, string(r.Cases[0].Verdict)+r.Cases[0].Reason, "skipped", "needs an operator")
+	assert.Contains(t, string(r.Cases[0].Verdict)+r.Cases[0].Reason, "skipped", "needs an operator")
 
 	plan := write(t, "p.yaml", `{format: 1, id: eye, title: t, purposes: {1: {text: t}, 2: {text: t}}, cells: {1: serving},
   power: {T1: {1: -95}, T2: {1: Off}}, preamble: idle, steps: [
@@ -67,8 +68,8 @@ func TestPhoneWithNoPort(t *testing.T) {
 	})
 	r, dir := l.attend(exitFailed, person, "smoke/ping", plan)
 	wantSummary(t, r, "smoke/ping pass exact", "eye fail adapted")
-	contains(t, r.Cases[1].Checks[0].Seen, "-84.5 dBm to -95 dBm")
-	contains(t, r.Cases[1].Reason, "step 5", "by the operator")
+	assert.Contains(t, r.Cases[1].Checks[0].Seen, "-84.5 dBm to -95 dBm")
+	assert.Contains(t, r.Cases[1].Reason, "step 5", "by the operator")
 	// Off at the start and after each case, and not again in between.
 	if asked := regexp.MustCompile(`device off[^"]*skip\]"}`).FindAllString(read(t, dir, results.JournalFile), -1); len(asked) != 3 {
 		t.Errorf("asked to switch off %d times", len(asked))
@@ -91,7 +92,7 @@ func TestOperatorReadsWarnings(t *testing.T) {
   {step: 3, warn_again: w}, {step: 4, expect_warning: w, for: 2s, tp: 1, verdict: F}]}`)
 			r, _ := l.attend(c.status, answers(t, "Within 30s", "y", "all 3 pages", c.whole, "In the last 2s", c.again), plan)
 			wantSummary(t, r, "w "+c.want+" adapted")
-			contains(t, strings.Join(r.Cases[0].Differences, ""), "an operator has to see the warnings")
+			assert.Contains(t, strings.Join(r.Cases[0].Differences, ""), "an operator has to see the warnings")
 		})
 	}
 }
@@ -102,6 +103,6 @@ func TestHungDeviceIsPowerCycled(t *testing.T) {
 	l.edit("  at_port", fmt.Sprintf("  profile: %s\n  power: {usb_port: %s, off_for: 100ms}\n  at_port", profile, modulePort))
 	l.hung.Store(true)
 	_, dir := l.run(exitPassed, nil, "smoke/attach")
-	contains(t, read(t, dir, results.JournalFile), "cycling the power of USB port 1-4")
-	contains(t, strings.Join(l.usb.Calls(), ","), "off 1-4,on 1-4")
+	assert.Contains(t, read(t, dir, results.JournalFile), "cycling the power of USB port 1-4")
+	assert.Contains(t, strings.Join(l.usb.Calls(), ","), "off 1-4,on 1-4")
 }

@@ -8,6 +8,7 @@ import (
 
 	"ltebench/hw/atcmd"
 	"ltebench/internal/device/android/androidtest"
+	"ltebench/internal/testkit/assert"
 	"ltebench/results"
 )
 
@@ -102,7 +103,7 @@ func TestSilenceOfAPhoneThatCannotBeHeardIsNoPass(t *testing.T) {
 			l := newPhoneLab(t, 34)
 			r, _ := l.run(exitNoVerdict, at(c.at, func(session) { c.do(l) }), write(t, "p.yaml", briefWarning))
 			wantSummary(t, r, "w error adapted")
-			contains(t, r.Cases[0].Reason, c.want)
+			assert.Contains(t, r.Cases[0].Reason, c.want)
 			l.wantSilence()
 		})
 	}
@@ -111,13 +112,13 @@ func TestSilenceOfAPhoneThatCannotBeHeardIsNoPass(t *testing.T) {
 func TestPhoneThatCannotShowWarnings(t *testing.T) {
 	l := newPhoneLab(t, 29)
 	r, _ := l.run(exitNoVerdict, nil, write(t, "p.yaml", briefWarning))
-	contains(t, string(r.Cases[0].Verdict)+r.Cases[0].Reason, "skipped", "Android 11", "needs an operator")
+	assert.Contains(t, string(r.Cases[0].Verdict)+r.Cases[0].Reason, "skipped", "Android 11", "needs an operator")
 
 	// Plugging it in again would not help.
 	l.edit("  data:", "  power: {usb_port: "+modulePort+"}\n  data:")
 	l.phone.SetState("unauthorized")
 	r, _ = l.run(exitNoVerdict, nil, "smoke/attach")
-	if contains(t, r.Aborted, "Allow USB debugging"); len(l.usb.Calls()) > 0 {
+	if assert.Contains(t, r.Aborted, "Allow USB debugging"); len(l.usb.Calls()) > 0 {
 		t.Error(l.usb.Calls())
 	}
 }

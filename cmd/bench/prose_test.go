@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"ltebench/internal/testkit/assert"
 	"ltebench/internal/testkit/testenv"
 	"ltebench/results"
 	"ltebench/results/journal"
@@ -80,19 +81,19 @@ func TestBadPC3RequestsReachTheJournal(t *testing.T) {
 func TestProSeWithAPhonesHabits(t *testing.T) {
 	runJSON(t, exitPassed, "19.2.1", "19.2.4", "--fault", "background-traffic")
 	r, _ := runJSON(t, exitFailed, "19.2.4", "--fault", "never-polls-for-alert")
-	contains(t, r.Cases[0].Reason, "step 10", "did not poll within 30s")
+	assert.Contains(t, r.Cases[0].Reason, "step 10", "did not poll within 30s")
 	runJSON(t, exitPassed, "19.2.4", "--bench", write(t, "b.yaml", "{format: 1, name: b, rig: virtual, network: {ip: ipv6, ims: true}}"))
 }
 
 func TestDeadPathDoesNotFailTheInterferenceCase(t *testing.T) {
 	r, _ := runJSON(t, exitNoVerdict, "19.1.3", "--fault", "dead-last-path")
-	contains(t, string(r.Cases[0].Verdict)+r.Cases[0].Reason, "inconclusive", "check that path")
+	assert.Contains(t, string(r.Cases[0].Verdict)+r.Cases[0].Reason, "inconclusive", "check that path")
 }
 
 func TestEPCLevelDiscoveryOnTheHardwareRig(t *testing.T) {
 	l := newLab(t, labIMSI)
 	l.edit("pics: {", "pics: {pc_EPC_level_ProSe_discovery: true, ")
-	contains(t, l.bench(exitPassed, nil, "list", "--unattended", "19.2.4").stdout, "an operator to make the device use ProSe")
+	assert.Contains(t, l.bench(exitPassed, nil, "list", "--unattended", "19.2.4").stdout, "an operator to make the device use ProSe")
 	l.edit("  at_port", "  prose_command: 'AT+BPROSE={action},{application},,{user},{target},{range_class},{time_window_min}'\n  at_port")
 	r, _ := l.run(exitPassed, nil, "19.2.4")
 	wantSummary(t, r, "19.2.4 pass exact")
@@ -132,11 +133,11 @@ func TestBadProSeInput(t *testing.T) {
 	} {
 		plan := "{format: 1, id: p, title: t, purposes: {1: {text: t}}, cells: {1: serving}, preamble: " + c[0] +
 			", steps: [{step: 1, " + c[1] + "}, {step: 2, expect: in service, tp: 1, verdict: P}]}"
-		contains(t, bench(t, exitBadInput, "check", write(t, "p.yaml", plan)).stderr, "p.yaml:1", c[2])
+		assert.Contains(t, bench(t, exitBadInput, "check", write(t, "p.yaml", plan)).stderr, "p.yaml:1", c[2])
 	}
 	const port = "  at_port: /dev/ttyUSB2\n"
 	for _, command := range []string{`"AT+X={user}"`, `"AT+X={action},{on}"`, `"AT+X={action}\rAT+CFUN=0"`} {
 		file := strings.Replace(read(t, "testdata/format1/external.yaml"), port, port+"  prose_command: "+command+"\n", 1)
-		contains(t, bench(t, exitBadInput, "check", write(t, "b.yaml", file)).stderr, "b.yaml:", "prose_command")
+		assert.Contains(t, bench(t, exitBadInput, "check", write(t, "b.yaml", file)).stderr, "b.yaml:", "prose_command")
 	}
 }

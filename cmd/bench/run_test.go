@@ -13,6 +13,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"ltebench/internal/testkit/assert"
 	"ltebench/results"
 	"ltebench/results/journal"
 )
@@ -31,7 +32,7 @@ func TestRunPassesEveryPlanByDefault(t *testing.T) {
 		t.Fatal(err)
 	}
 	o := bench(t, exitPassed, "run")
-	contains(t, o.stdout, "rig virtual", fmt.Sprintf("virtual rig: %d pass (", len(all)), "step 3a3: TP2 F: pass")
+	assert.Contains(t, o.stdout, "rig virtual", fmt.Sprintf("virtual rig: %d pass (", len(all)), "step 3a3: TP2 F: pass")
 	if strings.Contains(o.stdout, "\x1b") {
 		t.Error("a log has terminal codes")
 	}
@@ -47,7 +48,7 @@ func TestRunPassesEveryPlanByDefault(t *testing.T) {
 	if diff := cmp.Diff(summary(stored), summary(rebuilt)); diff != "" || !stored.Complete || stored.Rig != journal.Virtual {
 		t.Errorf("complete %v, rig %s, run.json against the journal:\n%s", stored.Complete, stored.Rig, diff)
 	}
-	contains(t, read(t, dirs[0], results.JUnitFile), fmt.Sprintf(`tests="%d"`, len(all)), "bench.virtual")
+	assert.Contains(t, read(t, dirs[0], results.JUnitFile), fmt.Sprintf(`tests="%d"`, len(all)), "bench.virtual")
 	t.Run("tshark", func(t *testing.T) { checkCapture(t, dirs[0]) })
 }
 
@@ -96,7 +97,7 @@ func TestFaultFailsAtItsStep(t *testing.T) {
 			if got := r.Cases[0]; got.Verdict != journal.Fail || got.Step != c.step {
 				t.Errorf("%s at step %q", got.Verdict, got.Step)
 			}
-			contains(t, r.Cases[0].Reason, c.reason)
+			assert.Contains(t, r.Cases[0].Reason, c.reason)
 		})
 	}
 }
@@ -118,7 +119,7 @@ func TestSpoiltConditionsGiveNoVerdict(t *testing.T) {
 		"smoke/paging --fault background-traffic --fault ignores-paging":       "background traffic",
 	} {
 		r, _ := runJSON(t, exitNoVerdict, strings.Fields(args)...)
-		contains(t, string(r.Cases[0].Verdict)+r.Cases[0].Reason, "inconclusive", want)
+		assert.Contains(t, string(r.Cases[0].Verdict)+r.Cases[0].Reason, "inconclusive", want)
 	}
 }
 
@@ -128,13 +129,13 @@ func TestBackgroundTrafficFailsNoCase(t *testing.T) {
 	if o.status == exitFailed || !strings.Contains(o.stdout, "connected by itself before it was paged") {
 		t.Errorf("status %d\n%s", o.status, o.stdout)
 	}
-	contains(t, o.stdout, "PASS         smoke/paging")
+	assert.Contains(t, o.stdout, "PASS         smoke/paging")
 }
 
 func TestNeedsThatTheBenchWithholds(t *testing.T) {
 	file := write(t, "b.yaml", "format: 1\nname: b\nrig: virtual\nnetwork: {ip: ipv4}\n")
 	r, _ := runJSON(t, exitNoVerdict, "smoke/ping", "--bench", file)
-	contains(t, r.Cases[0].Reason, "offers no IPv6")
+	assert.Contains(t, r.Cases[0].Reason, "offers no IPv6")
 
 	const head = "format: 1\nid: p\ntitle: t\npurposes: {1: {text: t}}\ncells: {1: -91, 2: -85}\npreamble: idle\n"
 	onCell2 := write(t, "p.yaml", head+"steps: [{step: 1, procedure: radio-bearers, cell: 2, tp: 1, verdict: P}]")
@@ -142,7 +143,7 @@ func TestNeedsThatTheBenchWithholds(t *testing.T) {
 	runJSON(t, exitPassed, onCell2)
 	runJSON(t, exitFailed, onCell1)
 	r, _ = runJSON(t, exitPassed, onCell2, "--bench", "virtual-srsenb")
-	contains(t, strings.Join(r.Cases[0].Differences, ";"), "Cell 2 is on an eNB of its own")
+	assert.Contains(t, strings.Join(r.Cases[0].Differences, ";"), "Cell 2 is on an eNB of its own")
 	runJSON(t, exitFailed, onCell1, "--bench", "virtual-srsenb")
 }
 
@@ -152,14 +153,14 @@ func TestAdaptedRoutesOfSrsenb(t *testing.T) {
 	if diff := cmp.Diff(want, summary(r)); diff != "" {
 		t.Fatal(diff)
 	}
-	contains(t, strings.Join(r.Cases[2].Unverified, ";"), "the reaction to paging")
-	contains(t, r.Cases[3].Reason, "no Write-Replace Warning")
+	assert.Contains(t, strings.Join(r.Cases[2].Unverified, ";"), "the reaction to paging")
+	assert.Contains(t, r.Cases[3].Reason, "no Write-Replace Warning")
 }
 
 func TestSilenceAtATestIdentifierIsNoFailure(t *testing.T) {
 	file := write(t, "b.yaml", "format: 1\nname: b\nrig: virtual\nrf: {live_warning_ids: false}\n")
 	r, dir := runJSON(t, exitPassed, "14.1", "18.1.1", "--bench", file)
-	contains(t, strings.Join(r.Cases[1].Differences, ";"), "test identifiers")
+	assert.Contains(t, strings.Join(r.Cases[1].Differences, ";"), "test identifiers")
 	var ids []string
 	for _, e := range events(t, dir) {
 		if m := e.Message; m != nil && m.Name == "WriteReplaceWarningRequest" {
@@ -170,7 +171,7 @@ func TestSilenceAtATestIdentifierIsNoFailure(t *testing.T) {
 		t.Errorf("identifiers on air: %v", ids)
 	}
 	r, _ = runJSON(t, exitNoVerdict, "18.1.1", "--bench", file, "--fault", "ignores-test-warnings")
-	contains(t, string(r.Cases[0].Verdict)+r.Cases[0].Reason, "inconclusive", "rf.live_warning_ids")
+	assert.Contains(t, string(r.Cases[0].Verdict)+r.Cases[0].Reason, "inconclusive", "rf.live_warning_ids")
 }
 
 func TestNoKeyIsStored(t *testing.T) {
@@ -215,13 +216,13 @@ func TestInterruptInVirtualTime(t *testing.T) {
 func TestDefaultBenchIsTheFileInTheFolder(t *testing.T) {
 	t.Chdir(filepath.Dir(write(t, "bench.yaml", "format: 1\nname: mine\nrig: virtual\ndut: {pics: {pc_cmas_message: true}}\n")))
 	r, _ := runJSON(t, exitPassed, "14.1", "18.1.1")
-	contains(t, r.Bench+r.Cases[0].Reason, "mine", "dut.pics does not state pc_ETWS_message")
-	contains(t, r.Cases[1].Reason, "TP2; dut.pics does not state pc_PWS_UpperLayer")
+	assert.Contains(t, r.Bench+r.Cases[0].Reason, "mine", "dut.pics does not state pc_ETWS_message")
+	assert.Contains(t, r.Cases[1].Reason, "TP2; dut.pics does not state pc_PWS_UpperLayer")
 	if checks := r.Cases[1].Checks; len(checks) != 1 {
 		t.Errorf("without pc_PWS_UpperLayer: %+v", checks)
 	}
 	if err := os.WriteFile("bench.yaml", []byte("format: 1\nname: [\n"), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	contains(t, bench(t, exitBadInput, "run").stderr, "bench.yaml:2")
+	assert.Contains(t, bench(t, exitBadInput, "run").stderr, "bench.yaml:2")
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/testkit/assert"
 	"ltebench/results"
 	"ltebench/results/journal"
 )
@@ -34,9 +35,9 @@ func TestSrsenbOnAnSDR(t *testing.T) {
 		}
 	}), "smoke/ping", "18.1.1", variant(t, "two", "{1: -85, 2: Off}"))
 	wantSummary(t, r, "smoke/ping pass exact", "18.1.1 skipped adapted", "two skipped exact")
-	contains(t, r.Cases[1].Reason, "newer than srsRAN 4G 23.11")
-	contains(t, r.Cases[2].Reason, "radio a port 1 in band 7 is not known: run bench calibrate")
-	contains(t, config, "serial="+labSerial+",type=b200", "alpha = 1.0")
+	assert.Contains(t, r.Cases[1].Reason, "newer than srsRAN 4G 23.11")
+	assert.Contains(t, r.Cases[2].Reason, "radio a port 1 in band 7 is not known: run bench calibrate")
+	assert.Contains(t, config, "serial="+labSerial+",type=b200", "alpha = 1.0")
 	for _, diff := range []string{
 		cmp.Diff([]journal.Instrument{
 			{Kind: journal.Attenuator, Name: "att", Model: "RC4DAT-6G-95", Serial: r.Instruments[0].Serial, Firmware: r.Instruments[0].Firmware},
@@ -61,7 +62,7 @@ func TestLateSamplesAreTheBenchsFault(t *testing.T) {
 	l.late.Store(3)
 	r, _ := l.run(exitNoVerdict, nil, "smoke/rsrp-sweep")
 	wantSummary(t, r, "smoke/rsrp-sweep error exact")
-	contains(t, r.Cases[0].Reason, "3 late bursts", "2 in all are allowed")
+	assert.Contains(t, r.Cases[0].Reason, "3 late bursts", "2 in all are allowed")
 	l.wantSilence()
 }
 
@@ -73,7 +74,7 @@ func TestStalledSDRIsResetForTheNextCase(t *testing.T) {
 	stall := sync.OnceFunc(func() { l.stalled.Store(true) })
 	r, _ := l.run(exitNoVerdict, at("step 1:", func(session) { stall() }), quiet, "smoke/attach")
 	wantSummary(t, r, "quiet error exact", "smoke/attach pass exact")
-	contains(t, r.Cases[0].Reason, "the SDR stalled")
+	assert.Contains(t, r.Cases[0].Reason, "the SDR stalled")
 	if diff := cmp.Diff([]string{"control 1-1 40 99"}, l.usb.Calls()); diff != "" {
 		t.Error(diff)
 	}
@@ -84,7 +85,7 @@ func TestSDRThatWillNotStartIsReset(t *testing.T) {
 	l := newSDRLab(t, labIMSI)
 	l.stalled.Store(true)
 	_, dir := l.run(exitPassed, nil, "smoke/attach")
-	contains(t, read(t, dir, results.JournalFile), "Error initializing radio", "resetting the USRP B210")
+	assert.Contains(t, read(t, dir, results.JournalFile), "Error initializing radio", "resetting the USRP B210")
 }
 
 func TestMissingClockReference(t *testing.T) {
@@ -92,7 +93,7 @@ func TestMissingClockReference(t *testing.T) {
 	l.edit("tx_gain: 70", "tx_gain: 70, clock: external")
 	l.banner = "Could not lock reference clock source. Sensor: ref_locked=false\n"
 	r, _ := l.run(exitNoVerdict, nil, "smoke/attach")
-	contains(t, string(r.Cases[0].Verdict)+r.Cases[0].Reason, "error", "check the 10 MHz cable")
+	assert.Contains(t, string(r.Cases[0].Verdict)+r.Cases[0].Reason, "error", "check the 10 MHz cable")
 }
 
 func TestTwoSDRsAndAttenuatorsInSeries(t *testing.T) {
@@ -105,7 +106,7 @@ func TestTwoSDRsAndAttenuatorsInSeries(t *testing.T) {
   power: {T1: {1: -140, 11: -80}}, preamble: idle,
   steps: [{step: 1, power: T1}, {step: 2, procedure: tracking-area-update, cell: 11, tp: 1, verdict: P}]}`)
 	r, _ := l.run(exitNoVerdict, nil, move)
-	contains(t, r.Cases[0].Reason, "need a common reference: cable one to radio a")
+	assert.Contains(t, r.Cases[0].Reason, "need a common reference: cable one to radio a")
 
 	l.edit("tx_gain: 70}", "tx_gain: 70, clock: gpsdo}")
 	processes := 0
@@ -122,7 +123,7 @@ func TestUSB2LimitsTheCells(t *testing.T) {
 	l.edit("channel: 2,", "channel: 2, epre_dbm_at_0db: -58.7,")
 	r, _ := l.run(exitPassed, nil, variant(t, "two", "{1: -85, 2: Off}"), "smoke/attach")
 	wantSummary(t, r, "two skipped exact", "smoke/attach pass exact")
-	contains(t, r.Cases[0].Reason, "use a USB 3 socket")
+	assert.Contains(t, r.Cases[0].Reason, "use a USB 3 socket")
 }
 
 func TestAbsentSDRIsNamed(t *testing.T) {

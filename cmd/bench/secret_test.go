@@ -7,6 +7,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"ltebench/internal/testkit/assert"
 )
 
 // wantNoSecret is also applied to the arguments and the environment of each program that a lab plays.
@@ -31,8 +33,8 @@ func TestNoSecretLeavesTheBench(t *testing.T) {
 	})
 	// The attenuator's web server refuses the points, so that errors are printed too.
 	o := l.bench(exitPassed, inspect, "run", "--json", "-v", "--out", l.out, "smoke/ping", "--influx-url", strings.TrimPrefix(l.url, "minicircuits+"))
-	contains(t, children, "enb.conf", "bench-attenuator-guard")
-	contains(t, o.stderr, "HTTP 405")
+	assert.Contains(t, children, "enb.conf", "bench-attenuator-guard")
+	assert.Contains(t, o.stderr, "HTTP 405")
 	l.wantNoSecret("a child process", children)
 	l.wantNoSecret("the output", o.stdout+o.stderr)
 	var files string
@@ -45,5 +47,5 @@ func TestNoSecretLeavesTheBench(t *testing.T) {
 			return err
 		}))
 	}
-	contains(t, files, "srsenb.log", "enb.conf", "journal.jsonl", "usim-")
+	assert.Contains(t, files, "srsenb.log", "enb.conf", "journal.jsonl", "usim-")
 }

@@ -16,6 +16,7 @@ import (
 
 	"ltebench/internal/rigapi/ability"
 	"ltebench/internal/softrf"
+	"ltebench/internal/testkit/assert"
 	"ltebench/internal/testkit/testenv"
 	"ltebench/results"
 	"ltebench/results/journal"
@@ -179,7 +180,7 @@ steps:
 func TestCalibrateAndDoctorOnSrsRAN(t *testing.T) {
 	testenv.SrsRAN(t, "srsenb", "srsue")
 	file := write(t, "soft.yaml", "format: 1\nname: soft\nrig: soft-rf\n")
-	contains(t, bench(t, exitPassed, "doctor", "--bench", file).stdout, "went on air, set up S1 and broadcast a test warning")
+	assert.Contains(t, bench(t, exitPassed, "doctor", "--bench", file).stdout, "went on air, set up S1 and broadcast a test warning")
 	rows := decode[[]calibrationRow](t, bench(t, exitPassed, "calibrate", "--json", "--bench", file, "--path", "1").stdout)
 	wantLevel(t, rows[0], softrf.EPREAt0dB, 1)
 	if rows[0].UplinkSNR == nil {
@@ -210,11 +211,11 @@ steps:
   - {step: 8, expect: ATTACH COMPLETE, tp: 1, verdict: P}
 `)
 	_, dir := runJSON(t, exitPassed, plan, "--bench", "soft-rf")
-	contains(t, read(t, dir, "srsenb-2", "enb.conf"), "enb_id = 6")
+	assert.Contains(t, read(t, dir, "srsenb-2", "enb.conf"), "enb_id = 6")
 }
 
 func TestSoftRFWithoutSrsRAN(t *testing.T) {
 	t.Setenv("PATH", t.TempDir())
 	r, _ := runJSON(t, exitNoVerdict, "smoke", "--bench", "soft-rf")
-	contains(t, r.Aborted, "srsenb", "install srsRAN 4G")
+	assert.Contains(t, r.Aborted, "srsenb", "install srsRAN 4G")
 }

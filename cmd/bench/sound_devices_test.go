@@ -3,6 +3,8 @@ package main
 import (
 	"strings"
 	"testing"
+
+	"ltebench/internal/testkit/assert"
 )
 
 // These handsets do what the specifications allow, and the default model does not.
@@ -10,7 +12,7 @@ import (
 func TestAttachWithTheIMSAPN(t *testing.T) {
 	runJSON(t, exitPassed, "mmtel/J.3.1-registration", "mmtel/5.2-originating", "--fault", "attaches-with-ims-apn")
 	r, _ := runJSON(t, exitFailed, "mmtel/J.3.1-registration", "--fault", "attaches-with-ims-apn", "--fault", "no-data-off-in-pdn-request")
-	contains(t, r.Cases[0].Reason, "step 1D")
+	assert.Contains(t, r.Cases[0].Reason, "step 1D")
 }
 
 func TestWhatTheBenchCannotJudgeIsInconclusive(t *testing.T) {
@@ -30,7 +32,7 @@ func TestWhatTheBenchCannotJudgeIsInconclusive(t *testing.T) {
 			args = append(args, "--fault", fault)
 		}
 		r, _ := runJSON(t, exitNoVerdict, args...)
-		contains(t, string(r.Cases[0].Verdict)+" "+r.Cases[0].Reason, "inconclusive ", c.reason)
+		assert.Contains(t, string(r.Cases[0].Verdict)+" "+r.Cases[0].Reason, "inconclusive ", c.reason)
 	}
 }
 

@@ -3,6 +3,7 @@ package main
 import (
 	"testing"
 
+	"ltebench/internal/testkit/assert"
 	"ltebench/results/journal"
 )
 
@@ -21,7 +22,7 @@ func TestDeviceWithoutATestFunctionGetsNoVerdict(t *testing.T) {
 			if got.Verdict != journal.Inconclusive {
 				t.Errorf("%s with %s: %s", got.ID, c.fault, got.Verdict)
 			}
-			contains(t, got.Reason, "did not answer "+c.request+":", "TS 36.509")
+			assert.Contains(t, got.Reason, "did not answer "+c.request+":", "TS 36.509")
 		}
 	}
 }

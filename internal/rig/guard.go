@@ -17,6 +17,7 @@ import (
 	"ltebench/hw/attenuator"
 	"ltebench/internal/config/benchfile"
 	"ltebench/internal/host/lock"
+	"ltebench/internal/wait"
 )
 
 // The guard is a second process that takes the attenuators to maximum if the
@@ -65,8 +66,7 @@ func standGuard(in io.Reader) error {
 	for i, unit := range orders.Units {
 		all.Go(func() {
 			// A unit that takes one client may need a moment to miss the last.
-			for try := 0; try < 4 && ctx.Err() == nil; try++ {
-				time.Sleep(time.Duration(try) * 500 * time.Millisecond)
+			for try := 0; try < 4 && wait.For(ctx, time.Duration(try)*500*time.Millisecond) == nil; try++ {
 				if errs[i] = unit.halt(ctx, HostAt(orders.Root)); errs[i] == nil {
 					return
 				}

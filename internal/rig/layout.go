@@ -199,9 +199,6 @@ func (l layout) uplink(s station) (*linkbudget.Uplink, error) {
 	return &plan, nil
 }
 
-// minSuitable is q-RxLevMin of TS 36.508: no device calls a weaker cell.
-const minSuitable rf.DBm = -106
-
 // carry says why the paths cannot give these rows, as far as the file tells.
 func (l layout) carry(setup rigapi.Setup, rows []testplans.Row) ([]journal.Difference, error) {
 	stations, err := l.place(setup)
@@ -223,7 +220,7 @@ func (l layout) reach(stations []station, rows []testplans.Row) error {
 				switch where := fmt.Sprintf("row %s, Cell %s", row.Name, c.Name); {
 				case on && epre > c.epreAt0dB:
 					return fmt.Errorf("%s: %s is out of reach: path %d gives at most %s", where, epre, c.path+1, c.epreAt0dB)
-				case on && uplink != nil && epre > minSuitable && epre < uplink.Weakest:
+				case on && uplink != nil && epre > testcell.MinSuitable && epre < uplink.Weakest:
 					return fmt.Errorf("%s: below %s the SDR cannot hear the device: lower tx_gain or the uplink's fixed loss by %s", where, uplink.Weakest, uplink.Weakest.Above(epre))
 				}
 			}

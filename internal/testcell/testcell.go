@@ -10,6 +10,9 @@ import (
 	"ltebench/hw/rf"
 )
 
+// MinSuitable is q-RxLevMin of TS 36.508: no device camps on a weaker cell.
+const MinSuitable rf.DBm = -106
+
 // Frequency is a signalling test frequency of TS 36.508 clause 6.2.3.
 type Frequency uint8
 

@@ -5,13 +5,13 @@ import (
 	"time"
 
 	"ltebench/hw/rf"
+	"ltebench/internal/testcell"
 	"ltebench/results/journal"
 )
 
 const (
 	// highestFloor keeps a leak 5 dB below a non-suitable cell.
 	highestFloor rf.DBm = -120
-	minSuitable  rf.DBm = -106
 	// lossLimit is how long a device may go on reporting a cell that has gone.
 	lossLimit = 30 * time.Second
 )
@@ -48,7 +48,7 @@ func (s *session) leakage(ctx context.Context, at0dB rf.DBm) (floor *rf.DBm, err
 	if gone || err != nil {
 		return nil, err
 	}
-	if floor != nil && *floor > minSuitable && !answered {
+	if floor != nil && *floor > testcell.MinSuitable && !answered {
 		// Some devices repeat their last reading for ever.
 		if inService, err := s.Device.InService(ctx); err == nil && !inService {
 			return nil, nil
