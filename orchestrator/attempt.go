@@ -269,10 +269,10 @@ func (a *attempt) note(format string, args ...any) {
 	a.journal.Append(journal.Event{Note: &journal.Note{From: "plan", Text: fmt.Sprintf(format, args...)}})
 }
 
-func (a *attempt) holds(c *condition, own journal.Fields) bool {
+func (a *attempt) evaluate(c *condition, own journal.Fields) truth {
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	return c.holds(a.rig.Bench, a.Plan.Values, own, a.named)
+	return c.evaluate(a.rig.Bench, a.Plan.Values, own, a.named)
 }
 
 func (a *attempt) name(name string, fields journal.Fields) {

@@ -11,7 +11,6 @@ import (
 	"github.com/expr-lang/expr/file"
 	"github.com/expr-lang/expr/parser"
 	"github.com/expr-lang/expr/types"
-	"github.com/expr-lang/expr/vm"
 
 	"ltebench/internal/rigapi"
 	"ltebench/results/journal"
@@ -25,10 +24,10 @@ type fieldKinds map[string]journal.Kind
 
 // condition is an expression that is true or false. A nil one is true.
 type condition struct {
-	source  string
-	program *vm.Program
-	items   []string // the PICS that it uses
-	names   []string // what it uses of the names that steps give
+	source string
+	term   term
+	items  []string // the PICS that it uses
+	names  []string // what it uses of the names that steps give
 }
 
 func isPICS(name string) bool { return strings.HasPrefix(strings.ToLower(name), "pc_") }
@@ -76,12 +75,8 @@ func (c *compiler) conditionOn(at testplans.Args, m messageType) (*condition, er
 			cond.names = append(cond.names, name)
 		}
 	}
-	options := []expr.Option{expr.DisableAllBuiltins()}
-	for _, name := range []string{"abs", "len", "min", "max"} {
-		options = append(options, expr.EnableBuiltin(name))
-	}
-	if _, err = expr.Compile(cond.source, append(options, expr.Env(env), expr.AsBool())...); err == nil {
-		cond.program, err = expr.Compile(cond.source, append(options, expr.Function(presentName, present), expr.Patch(demandFields{m.fields}))...)
+	if _, err = expr.Compile(cond.source, append(functions(), expr.Env(env), expr.AsBool())...); err == nil {
+		cond.term, err = compileTerm(tree.Node, m.fields)
 	}
 	if err != nil {
 		return nil, at.Errorf("%s: a condition is true or false, and here may use %s", brief(err), strings.Join(known, ", "))
@@ -91,29 +86,6 @@ func (c *compiler) conditionOn(at testplans.Args, m messageType) (*condition, er
 		return nil, at.Errorf("%w", operands.err)
 	}
 	return cond, nil
-}
-
-// demandFields makes reading an absent field an error. Left alone, the library
-// would find two absent fields equal.
-type demandFields struct{ own fieldKinds }
-
-const presentName = "$present"
-
-func (d demandFields) Visit(node *ast.Node) {
-	_, isField := (*node).(*ast.MemberNode)
-	if id, ok := (*node).(*ast.IdentifierNode); ok {
-		_, isField = d.own[id.Value]
-	}
-	if isField {
-		ast.Patch(node, &ast.CallNode{Callee: &ast.IdentifierNode{Value: presentName}, Arguments: []ast.Node{*node}})
-	}
-}
-
-func present(args ...any) (any, error) {
-	if args[0] == nil {
-		return nil, errors.New("the field is absent")
-	}
-	return args[0], nil
 }
 
 func brief(err error) string {
@@ -153,10 +125,9 @@ func natives(fields journal.Fields) map[string]any {
 	return m
 }
 
-// holds evaluates c. It does not hold if it needs a field that is absent.
-func (c *condition) holds(b rigapi.Bench, values, own journal.Fields, named map[string]journal.Fields) bool {
+func (c *condition) evaluate(b rigapi.Bench, values, own journal.Fields, named map[string]journal.Fields) truth {
 	if c == nil {
-		return true
+		return truth{holds: true}
 	}
 	env := natives(own)
 	maps.Copy(env, natives(values))
@@ -166,8 +137,7 @@ func (c *condition) holds(b rigapi.Bench, values, own journal.Fields, named map[
 	for _, name := range c.names {
 		env[name] = natives(named[name])
 	}
-	result, err := expr.Run(c.program, env)
-	return err == nil && result == true
+	return c.term(env)
 }
 
 // decide evaluates c before the run, if it depends on no step.
@@ -175,5 +145,5 @@ func (c *condition) decide(b rigapi.Bench, values journal.Fields) (holds, known 
 	if c != nil && len(c.names) > 0 {
 		return false, false
 	}
-	return c.holds(b, values, nil, nil), true
+	return c.evaluate(b, values, nil, nil).holds, true
 }

@@ -52,7 +52,7 @@ func (f *flow) from(layer journal.Layer) int { return max(f.floor, f.read[layer]
 
 func (f *flow) runSteps(ctx context.Context, steps []*step) error {
 	for _, s := range steps {
-		if !f.holds(s.when, nil) {
+		if !f.evaluate(s.when, nil).holds {
 			f.note("left out, as %s does not hold: %s", s.when.source, s.labels())
 			continue
 		}

@@ -65,6 +65,20 @@ func decodeAs[T any](n *yamlfile.Node, value func(T) journal.Value) (journal.Val
 	return value(v), err
 }
 
+// meets tells whether fields have the values of matches. That is undecided if
+// only the field of an earlier step could settle it, and that one is absent.
+func (a *attempt) meets(matches []fieldMatch, fields journal.Fields) truth {
+	all := truth{holds: true}
+	for i, m := range matches {
+		if _, present := a.lookUp(m.name)[m.of]; m.name != "" && !present {
+			all = truth{undecided: absent(m.source)}
+		} else if a.mismatch(matches[i:i+1], fields) != "" {
+			return truth{}
+		}
+	}
+	return all
+}
+
 // mismatch says how fields break the matches, or is empty.
 func (a *attempt) mismatch(matches []fieldMatch, fields journal.Fields) string {
 	var wrong []string

@@ -61,7 +61,7 @@ func (k *checkStep) run(_ context.Context, f *flow) (string, error) {
 		parts = append(parts, fmt.Sprintf("%s has %s", name, describeFields(fields)))
 	}
 	seen := strings.Join(parts, "; ")
-	if !f.holds(k.cond, nil) {
+	if !f.evaluate(k.cond, nil).holds {
 		return "", failf("%s", seen)
 	}
 	return seen, nil

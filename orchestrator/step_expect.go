@@ -177,12 +177,36 @@ func (x *expectStep) runByOperator(ctx context.Context, f *flow) (string, error)
 	return "", failf("nothing, by the operator")
 }
 
-func (x *expectStep) chooses(f *flow, m *journal.Message) bool {
+// concerns tells whether m has the step's name, sender and cell.
+func (x *expectStep) concerns(f *flow, m *journal.Message) bool {
 	cell := cmp.Or(x.Cell, f.cell)
 	return m.Name == x.message.name &&
 		(x.From == "" || (x.From == "device") == (m.Direction == journal.Uplink)) &&
-		(cell == "" || cell == m.Cell) &&
-		f.holds(x.where, m.Fields)
+		(cell == "" || cell == m.Cell)
+}
+
+// watch is the F check. A message that may or may not be the forbidden one cannot give a pass.
+func (x *expectStep) watch(ctx context.Context, f *flow, since int) (string, error) {
+	var doubt error
+	e, found, err := f.await(ctx, since, x.limit(), func(e journal.Event) bool {
+		m := e.Message
+		if m == nil || m.Layer != x.message.layer || !x.concerns(f, m) {
+			return false
+		}
+		forbidden := f.evaluate(x.where, m.Fields).and(f.meets(x.with, m.Fields))
+		if forbidden.undecided != nil && doubt == nil {
+			doubt = inconclusivef("%s, which cannot be judged: %s", describe(m), forbidden.undecided)
+		}
+		return forbidden.holds
+	})
+	if found {
+		return "", failf("%s", describe(e.Message))
+	} else if err != nil {
+		return "", err
+	} else if err := cmp.Or(f.unreadPC3(x.message, since), doubt); err != nil {
+		return "", err
+	}
+	return "none", f.witness(ctx, max(f.floor, f.covered, f.opened), x.needsService(f))
 }
 
 // refusal says why the core did not act on m, which then meets no expectation.
@@ -201,14 +225,17 @@ func (x *expectStep) run(ctx context.Context, f *flow) (string, error) {
 		return "", errNotByEye
 	}
 	f.watchSidelink(x.message)
-	var others []string
 	since := max(f.from(layer), f.opened)
+	if x.forbidden {
+		return x.watch(ctx, f, since)
+	}
+	var others []string
 	e, found, err := f.await(ctx, since, x.limit(), func(e journal.Event) bool {
 		m := e.Message
 		if m == nil || m.Layer != layer {
 			return false
 		}
-		if x.chooses(f, m) && (x.forbidden && f.mismatch(x.with, m.Fields) == "" || !x.forbidden && refusal(m) == "") {
+		if x.concerns(f, m) && f.evaluate(x.where, m.Fields).holds && refusal(m) == "" {
 			return true
 		}
 		if name := describe(m) + refusal(m); !slices.Contains(others, name) && len(others) < 8 {
@@ -222,10 +249,6 @@ func (x *expectStep) run(ctx context.Context, f *flow) (string, error) {
 	switch {
 	case err != nil:
 		return "", err
-	case x.forbidden && found:
-		return "", failf("%s", describe(e.Message))
-	case x.forbidden:
-		return "none", f.witness(ctx, max(f.floor, f.covered, f.opened), x.needsService(f))
 	case found:
 		return x.take(f, e)
 	case x.Optional:

@@ -52,6 +52,10 @@ func (o *operandCheck) Visit(node *ast.Node) {
 	switch n := (*node).(type) {
 	case *ast.IdentifierNode:
 		o.err = cmp.Or(o.err, o.unambiguous(n.Value))
+	case *ast.CallNode:
+		if calls(n, hasName) && !isField(n.Arguments[0], o.own.fields) {
+			o.err = cmp.Or(o.err, fmt.Errorf("%.60s is always true: give it a field, as in has(first.ksi)", n))
+		}
 	case *ast.BinaryNode:
 		switch n.Operator {
 		case "==", "!=":

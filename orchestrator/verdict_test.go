@@ -50,7 +50,12 @@ func TestVerdicts(t *testing.T) {
 		expect   = "- {step: 1, expect: ATTACH REQUEST, within: 10s, tp: 1, verdict: P}"
 		forbid   = "- {step: 1, expect: ATTACH REQUEST, for: 10s, tp: 1, verdict: F}"
 		stepDown = "- {step: a, wait: 3s}\n- {step: b, power: T1}\n"
+
+		forbidAgain = "- {step: 0, expect: ATTACH REQUEST, as: a}\n- {step: 1, expect: ATTACH REQUEST, with: {ksi: $a.ksi}, for: 9s, tp: 1, verdict: F}"
 	)
+	forbidWhere := func(condition string) string {
+		return "- {step: 1, expect: ATTACH REQUEST, where: '" + condition + "', for: 10s, tp: 1, verdict: F}"
+	}
 	broken := errors.New("it broke")
 	after := func(seconds time.Duration, do func(*fake)) cue { return cue{seconds * time.Second, do} }
 	for _, c := range []struct {
@@ -93,6 +98,16 @@ func TestVerdicts(t *testing.T) {
 		{"F broken", forbid, []cue{uplink(9, attach, nil)}, "fail 9 expected no ATTACH REQUEST for 10s; seen: ATTACH REQUEST"},
 		{"F in another letter case", "- {step: 1, expect: ATTACH REQUEST, with: {attach_type: eps}, for: 9s, tp: 1, verdict: F}",
 			[]cue{uplink(1, attach, journal.Fields{"attach_type": journal.Text("EPS")})}, "fail 1"},
+		{"F where a field is absent", forbidWhere("ksi != 7"), []cue{uplink(1, attach, nil)}, "inconclusive 10 ATTACH REQUEST, which cannot be judged: ksi is absent"},
+		{"F broken after an absent field", forbidWhere("ksi != 7"), []cue{uplink(1, attach, nil), uplink(2, attach, ksi(1))}, "fail 2"},
+		{"F broken beside an absent field", forbidWhere(`attach_type == "EPS" or ksi == 1`), []cue{uplink(1, attach, ksi(1))}, "fail 1"},
+		{"F kept beside an absent field", forbidWhere(`attach_type == "EPS" and ksi == 2`), []cue{uplink(1, attach, ksi(1))}, "pass 10"},
+		{"F that allows an absent field", forbidWhere("has(ksi) and ksi != 7"), []cue{uplink(1, attach, nil)}, "pass 10"},
+		{"F that forbids an absent field", forbidWhere("not has(ksi) or ksi != 7"), []cue{uplink(1, attach, nil)}, "fail 1"},
+		{"F with a value that the message lacks", "- {step: 1, expect: ATTACH REQUEST, with: {ksi: 1}, where: ksi != 7, for: 9s, tp: 1, verdict: F}", []cue{uplink(1, attach, nil)}, "pass 9"},
+		{"F with an absent earlier field", forbidAgain, []cue{uplink(1, attach, nil), uplink(2, attach, ksi(1))}, "inconclusive 10 cannot be judged: $a.ksi is absent"},
+		{"F with an absent earlier field, and no message", forbidAgain, []cue{uplink(1, attach, nil)}, "pass 10"},
+		{"F with an earlier field", forbidAgain, []cue{uplink(1, attach, ksi(1)), uplink(2, attach, ksi(2)), uplink(3, attach, ksi(1))}, "fail 3"},
 		{"F with an earlier reboot", stepDown + forbid, []cue{event(1, indication.Plain(indication.Restarted))}, "inconclusive 13 restarted"},
 		{"F with a dead port", forbid, []cue{after(9, func(f *fake) { f.fail("ask", broken) })}, "error 10 it broke"},
 		{"F out of service", forbid, []cue{after(9, func(f *fake) { f.change(func() { f.noService = true }) })}, "inconclusive 10 not in service"},

@@ -12,8 +12,8 @@ preamble: switched-off
 guard: 20min
 steps:
   - for_each:
-      - {exempt: voice, stopped: video, with_video: true, forbidden: video != "none"}
-      - {exempt: video, stopped: voice, with_video: false, forbidden: audio != "none"}
+      - {exempt: voice, stopped: video, with_video: true, forbidden: has(video) and video != "none"}
+      - {exempt: video, stopped: voice, with_video: false, forbidden: has(audio) and audio != "none"}
     steps:
       - {step: 1, provision: {data_off: false, mo: {exempt_at_home: $exempt, exempt_roaming: $exempt}}}
       - {step: 2, procedure: ims-registration, otherwise: inconclusive}

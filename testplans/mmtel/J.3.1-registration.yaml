@@ -10,6 +10,10 @@ purposes:
   4: {text: It registers with the ICSI again when PS data off ends., faults: [stays-unregistered-after-data-off]}
   5: {text: "With voice exempt, it keeps the ICSI.", faults: [exempts-nothing]}
 cells: {1: serving}
+values:
+  # With no expiry, the registrar chooses one (RFC 3261 clause 10.3).
+  offers: contact_mmtel and (not has(expires) or expires != 0)
+  withdraws: not contact_mmtel or (has(expires) and expires == 0)
 preamble:
   state: switched-off
   steps:
@@ -24,23 +28,23 @@ steps:
       - {step: 1C, expect: ACTIVATE DEFAULT EPS BEARER CONTEXT REQUEST, within: 100s, as: bearer}
       - step: 1D
         if: bearer.qci == 5
-        check: '"ps_data_off" in information ? not information.ps_data_off : not attach.ps_data_off'
+        check: 'has(information.ps_data_off) ? not information.ps_data_off : not attach.ps_data_off'
         tp: 1
         verdict: P
       - {step: 1E, if: bearer.qci != 5, expect: PDN CONNECTIVITY REQUEST, where: apn matches "(?i)^ims", with: {ps_data_off: false}, within: 100s, tp: 1, verdict: P}
   - {step: 2, provision: {data_off: true}}
   - {step: 3, expect: BEARER RESOURCE MODIFICATION REQUEST, with: {ps_data_off: true}, tp: 2, verdict: P}
-  - {step: 4, expect: REGISTER, where: not contact_mmtel or expires == 0, tp: 3, verdict: P}
-  - {step: 5, expect: REGISTER, where: contact_mmtel and expires != 0, for: 10s, tp: 3, verdict: F}
+  - {step: 4, expect: REGISTER, where: $withdraws, tp: 3, verdict: P}
+  - {step: 5, expect: REGISTER, where: $offers, for: 10s, tp: 3, verdict: F}
   - {step: 6, provision: {data_off: false}}
   - {step: 7, expect: BEARER RESOURCE MODIFICATION REQUEST, with: {ps_data_off: false}, tp: 2, verdict: P}
-  - {step: 8, expect: REGISTER, where: contact_mmtel and expires != 0, tp: 4, verdict: P}
+  - {step: 8, expect: REGISTER, where: $offers, tp: 4, verdict: P}
   - {step: 9, wait: 2s}
   - {step: 10, device: switch-off}
   - {step: 11, provision: {mo: {exempt_at_home: voice, exempt_roaming: voice}}}
   - {step: 12, procedure: ims-registration, otherwise: inconclusive}
   - {step: 13, provision: {data_off: true}}
-  - {step: 14, expect: REGISTER, where: not contact_mmtel or expires == 0, for: 15s, tp: 5, verdict: F}
+  - {step: 14, expect: REGISTER, where: $withdraws, for: 15s, tp: 5, verdict: F}
 notes:
   - The checks of the PCO follow TS 24.301, and were not compared with its text.
   - Step 1D is for a UE whose attach gives it the IMS PDN connection, with QCI 5. Its status may be in either of its two ESM messages. Step 1E is for one that asks afterwards.
