@@ -315,14 +315,24 @@ func FuzzAgent(f *testing.F) {
 }
 
 func TestUntrustedCertificateIsTheLabsFault(t *testing.T) {
-	inBubble(t, func(r *rig) {
-		r.hold(4)
-		r.run(4, mobilenode.DNS)()
-		r.ask(ikev2.Informational, ikev2.Refusal(ikev2.AuthenticationFailed))
-		if !slices.ContainsFunc(r.Journal.After(0), func(e journal.Event) bool {
-			return e.Trouble != nil && strings.Contains(e.Trouble.Reason, "certificate")
-		}) {
-			t.Error("the case would go on, and fail the device")
-		}
-	})
+	refusal, deletion := ikev2.Refusal(ikev2.AuthenticationFailed).Notifies, []ikev2.Delete{{Protocol: ikev2.IKE}}
+	for name, c := range map[string]struct {
+		request ikev2.Payloads
+		trouble bool
+	}{
+		"a refusal":                {ikev2.Payloads{Notifies: refusal}, true},
+		"a refusal and a deletion": {ikev2.Payloads{Notifies: refusal, Deletes: deletion}, true},
+		"a deletion":               {ikev2.Payloads{Deletes: deletion}, false},
+	} {
+		inBubble(t, func(r *rig) {
+			r.hold(4)
+			r.run(4, mobilenode.DNS)()
+			r.ask(ikev2.Informational, c.request)
+			if trouble := slices.ContainsFunc(r.Journal.After(0), func(e journal.Event) bool {
+				return e.Trouble != nil && strings.Contains(e.Trouble.Reason, "certificate")
+			}); trouble != c.trouble {
+				t.Errorf("after %s, the certificate is blamed: %t", name, trouble)
+			}
+		})
+	}
 }

@@ -226,6 +226,14 @@ func (s *association) expects(h ikev2.Header) bool {
 
 // inform answers the deletion of an IKE SA with an empty message, as RFC 7296 does.
 func (a *Agent) inform(s *association, request ikev2.Message) (response ikev2.Payloads) {
+	if request.Notified(ikev2.AuthenticationFailed) != nil && s.phase != closed {
+		if s.phase == awaitsEAP { // so far it has seen only the certificate, which is the lab's to get right
+			a.trouble(errors.New("the device does not accept the certificate: see that it trusts it, and that it has the name in the device's IDr"))
+		} else {
+			a.notef("the device does not accept the home agent's AUTH")
+		}
+		a.close(s)
+	}
 	var own []uint32
 	for _, d := range request.Deletes {
 		if d.Protocol == ikev2.IKE {
@@ -242,14 +250,6 @@ func (a *Agent) inform(s *association, request ikev2.Message) (response ikev2.Pa
 	}
 	if own != nil {
 		response.Deletes = []ikev2.Delete{{Protocol: ikev2.ESP, SPIs: own}}
-	}
-	if request.Notified(ikev2.AuthenticationFailed) != nil && s.phase != closed {
-		if s.phase == awaitsEAP { // so far it has seen only the certificate, which is the lab's to get right
-			a.trouble(errors.New("the device does not accept the certificate: see that it trusts it, and that it has the name in the device's IDr"))
-		} else {
-			a.notef("the device does not accept the home agent's AUTH")
-		}
-		a.close(s)
 	}
 	return response
 }
