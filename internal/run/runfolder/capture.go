@@ -36,10 +36,15 @@ func packet(e journal.Event, started time.Time) capture.Packet {
 			comment = append(comment, part[0]+" "+safetext.Clip(safetext.OneLine(part[1]), safetext.MaxLabel))
 		}
 	}
-	if len(m.Deciphered) > 0 && m.Layer == journal.IP {
-		p.PDU, comment = m.Deciphered, append(comment, "IKEv2 or ESP shown deciphered")
-	} else if len(m.Deciphered) > 0 {
-		p.PDU, comment = m.Deciphered, append(comment, "NAS shown deciphered")
+	if len(m.Deciphered) > 0 {
+		what := "NAS"
+		switch m.Layer {
+		case journal.IP:
+			what = "IKEv2 or ESP"
+		case journal.SIP:
+			what = "ESP"
+		}
+		p.PDU, comment = m.Deciphered, append(comment, what+" shown deciphered")
 	}
 	p.Comment = strings.Join(comment, ", ")
 	return p
