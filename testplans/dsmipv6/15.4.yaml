@@ -49,6 +49,7 @@ steps:
     expect: IKE_AUTH Request
     where: eap_subtype != "AKA-Synchronization-Failure"
     with: {responder_spi: $sa.responder_spi, eap_code: Response, eap_type: 23, eap_subtype: AKA-Challenge, eap_correct: true}
+    note: if nothing comes, first check that the UE trusts the home agent's certificate
     tp: 3
     verdict: P
   - {step: 6, expect: IKE_AUTH Response, with: {eap_code: Success}}
@@ -71,6 +72,7 @@ notes:
   - IDi may be of type 3, which RFC 7296 has for an NAI, or of type 2 as in the table.
   - Step 4 also has the AUTH that goes with the certificate, and AT_MAC. The table leaves out both, and the AT_MAC of step 5, which is checked.
   - A USIM may ask to resynchronise once before step 5.
+  - A UE that silently distrusts the certificate of step 4 looks like one that ignores the challenge, and fails step 5 too.
   - >-
     Step 8 follows RFC 5685. It sets up no child SA, and REDIRECT has one address, of the IP version in use.
     The type of an IPv6 one is 2, where the table has 5.

@@ -49,6 +49,7 @@ steps:
     expect: IKE_AUTH Request
     where: eap_subtype != "AKA-Synchronization-Failure"
     with: {responder_spi: $sa.responder_spi, eap_code: Response, eap_type: 23, eap_subtype: AKA-Challenge, eap_correct: true}
+    note: if nothing comes, first check that the UE trusts the home agent's certificate
     tp: 3
     verdict: P
   - {step: 6, expect: IKE_AUTH Response, with: {eap_code: Success}}
@@ -72,6 +73,7 @@ notes:
   - IDi may be of type 3, which RFC 7296 has for an NAI, or of type 2 as in the table.
   - Step 4 also has the AUTH that goes with the certificate, and AT_MAC. The table leaves out both, and the AT_MAC of step 5, which is checked.
   - A USIM may ask to resynchronise once before step 5.
+  - A UE that silently distrusts the certificate of step 4 looks like one that ignores the challenge, and fails step 5 too.
   - The home prefix has the length 64, as the table's comment says. Its bits say 128.
   - USE_TRANSPORT_MODE is 16391, and comes once and with no SPI. An ESP proposal may have the ESN transform, which RFC 7296 demands and the table lacks.
   - Step 10 also grants a selector for binding revocation, if the UE's cover it.
