@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"net"
 	"net/netip"
-	"os"
 	"strconv"
 	"strings"
 	"sync"
@@ -42,8 +41,7 @@ func newRealENB(t *testing.T, cells ...rf.Cell) *realENB {
 	if err != nil {
 		t.Fatal(err)
 	}
-	// srsenb's ports are fixed, so each test process has addresses of its own.
-	address := netip.AddrFrom4([4]byte{127, byte(os.Getpid()>>8) | 1, byte(os.Getpid()), 1})
+	address := testenv.OwnAddress()
 	r := new(realENB)
 	if r.mme, err = net.ListenUDP("udp4", net.UDPAddrFromAddrPort(netip.AddrPortFrom(address, 36412))); err != nil {
 		t.Fatal(err)
@@ -52,7 +50,7 @@ func newRealENB(t *testing.T, cells ...rf.Cell) *realENB {
 	r.config = sdr.Config{
 		PLMN: rf.PLMN{MCC: "001", MNC: "01"}, BandwidthMHz: softrf.BandwidthMHz, Cells: cells, Device: device,
 		MME: address, Bind: address.Next(), S1OverUDP: true,
-		Dir: t.TempDir(), Home: t.TempDir(), Log: &r.log,
+		Dir: t.TempDir(), Home: testenv.FFTHome(t, "srsenb"), Log: &r.log,
 		OnRRC: func(pdu sdr.PDU) {
 			r.mu.Lock()
 			defer r.mu.Unlock()

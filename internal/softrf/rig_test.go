@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"net"
 	"net/netip"
-	"os"
-	"path/filepath"
 	"slices"
 	"testing"
 	"time"
@@ -71,8 +69,7 @@ func newRig(t testing.TB, usim security.USIM, cells ...rf.Cell) *rig {
 	r := &rig{t: t, channel: newChannel(t, len(cells)), journal: eventlog.New()}
 	t.Cleanup(r.showJournal)
 
-	// srsenb's ports are fixed, so each test process has addresses of its own.
-	mme := netip.AddrFrom4([4]byte{127, byte(os.Getpid()>>8) | 1, byte(os.Getpid()), 1})
+	mme := testenv.OwnAddress()
 	plmn := rf.PLMN{MCC: "001", MNC: "01"}
 	r.core = must(core.New(core.Config{
 		PLMN: plmn, USIM: usim, Journal: r.journal,
@@ -81,15 +78,9 @@ func newRig(t testing.TB, usim security.USIM, cells ...rf.Cell) *rig {
 	}))(t)
 	t.Cleanup(func() { _ = r.core.Close() })
 
-	// Planning FFTs afresh would add half a minute to every run.
-	homes, err := os.UserCacheDir()
-	if err != nil {
-		homes = t.TempDir()
-	}
-	homes = filepath.Join(homes, "bench", "test-fft")
 	r.config = sdr.Config{
 		PLMN: plmn, BandwidthMHz: BandwidthMHz, Cells: cells, MME: mme, Bind: mme.Next(), S1OverUDP: true,
-		Dir: t.TempDir(), Home: filepath.Join(homes, "srsenb"), Log: notes{r.journal, "srsenb"},
+		Dir: t.TempDir(), Home: testenv.FFTHome(t, "srsenb"), Log: notes{r.journal, "srsenb"},
 		OnSample: func(s journal.Sample) { r.journal.Append(journal.Event{Sample: &s}) },
 		OnRRC: func(pdu sdr.PDU) {
 			i := slices.IndexFunc(rrc.Channels(), func(c rrc.Channel) bool { return c.String() == string(pdu.Channel) })
@@ -97,7 +88,7 @@ func newRig(t testing.TB, usim security.USIM, cells ...rf.Cell) *rig {
 		},
 	}
 	r.ue = must(NewUE(r.channel, UEConfig{
-		EARFCN: cells[0].EARFCN, USIM: usim, Home: filepath.Join(homes, "srsue"), Log: notes{r.journal, "srsue"},
+		EARFCN: cells[0].EARFCN, USIM: usim, Home: testenv.FFTHome(t, "srsue"), Log: notes{r.journal, "srsue"},
 		OnStatus: func(s Status) { r.note("%+v", s) },
 		OnDeath:  func(err error) { r.journal.Append(journal.Event{Trouble: &journal.Trouble{Reason: err.Error()}}) },
 	}))(t)

@@ -4,8 +4,6 @@ import (
 	"context"
 	"net"
 	"net/netip"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -48,30 +46,24 @@ func withSrsRAN(t *testing.T, cardIMSI string, prepare, test func(context.Contex
 	card := r.config.USIM
 	card.IMSI = cardIMSI
 
-	// srsenb's ports are fixed, so each test process has addresses of its own.
-	mme := netip.AddrFrom4([4]byte{127, byte(os.Getpid()>>8) | 1, byte(os.Getpid()), 1})
+	mme := testenv.OwnAddress()
 	r.config.VirtualTime, r.config.Journal = false, r.journal
 	r.config.S1 = must(s1.ListenUDP(netip.AddrPortFrom(mme, s1ap.Port)))(r)
 	r.config.GTPU = must(net.ListenUDP("udp4", net.UDPAddrFromAddrPort(netip.AddrPortFrom(mme, gtpu.Port))))(r)
 	r.Core = must(core.New(r.config))(r)
 	defer func() { r.ok(r.Close()) }()
 
-	homes, err := os.UserCacheDir() // FFT plans take half a minute to make
-	if err != nil {
-		homes = t.TempDir()
-	}
-	homes = filepath.Join(homes, "bench", "test-fft")
 	channel := must(softrf.NewChannel(1))(r)
 	defer func() { _ = channel.Close() }()
 	channel.SetAttenuation(0, softrf.EPREAt0dB.Above(-80))
 	cell := rf.Cell{Name: "1", EARFCN: 3100, Identity: 0x100, TAC: 1, RootSequence: 22}
 	enb := must(sdr.Start(t.Context(), sdr.Config{
 		PLMN: r.config.PLMN, BandwidthMHz: softrf.BandwidthMHz, Cells: []rf.Cell{cell}, Device: must(channel.Radio(0))(r),
-		MME: mme, Bind: mme.Next(), S1OverUDP: true, Dir: t.TempDir(), Home: filepath.Join(homes, "srsenb"),
+		MME: mme, Bind: mme.Next(), S1OverUDP: true, Dir: t.TempDir(), Home: testenv.FFTHome(t, "srsenb"),
 	}))(r)
 	defer enb.Stop()
 	ue := must(softrf.NewUE(channel, softrf.UEConfig{
-		EARFCN: cell.EARFCN, USIM: card, Home: filepath.Join(homes, "srsue"), Log: logNotes{r.journal},
+		EARFCN: cell.EARFCN, USIM: card, Home: testenv.FFTHome(t, "srsue"), Log: logNotes{r.journal},
 	}))(r)
 	if prepare != nil {
 		prepare(t.Context(), r)

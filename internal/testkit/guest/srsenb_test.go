@@ -26,17 +26,26 @@ import (
 func TestSrsRANOnKernelSCTP(t *testing.T) {
 	if !testenv.InGuest() {
 		testenv.SrsRAN(t, "srsenb")
-		testenv.Guest{Modules: []string{"sctp"}, Programs: []string{"srsenb"}, Plugins: zmqPlugin(t), MaySkip: true}.Run(t)
+		// Under emulation srsenb would plan its FFTs for minutes, so it does that here first.
+		home, mme := testenv.FFTHome(t, "guest"), testenv.OwnAddress()
+		setUpS1(t, sdr.Config{Home: home, MME: mme, S1OverUDP: true, Log: t.Output()}, assert.Must(s1.ListenUDP(netip.AddrPortFrom(mme, s1ap.Port))), func() {})
+		testenv.Guest{Modules: []string{"sctp"}, Programs: []string{"srsenb"}, Plugins: zmqPlugin(t), Home: home, MaySkip: true}.Run(t)
 		return
 	}
+	mme := netip.MustParseAddr("127.0.1.1")
+	setUpS1(t, sdr.Config{Home: testenv.GuestHome, MME: mme, Log: os.Stdout}, assert.Must(s1.ListenSCTP(netip.AddrPortFrom(mme, s1ap.Port))), func() {
+		// The request and the response, each of which one end received.
+		await(t, "both messages of S1 Setup", func() bool { return sctpCounters(t)["SctpInOrderChunks"] >= 2 })
+	})
+}
+
+// setUpS1 starts a core and srsenb, calls then once they have met, and stops both.
+func setUpS1(t *testing.T, config sdr.Config, control s1.Listener, then func()) {
 	file, err := benchfile.Load("virtual")
 	assert.NoError(t, err)
 	card, err := file.Card()
 	assert.NoError(t, err)
-	mme := netip.MustParseAddr("127.0.1.1")
-	control, err := s1.ListenSCTP(netip.AddrPortFrom(mme, s1ap.Port))
-	assert.NoError(t, err)
-	user, err := net.ListenUDP("udp4", net.UDPAddrFromAddrPort(netip.AddrPortFrom(mme, gtpu.Port)))
+	user, err := net.ListenUDP("udp4", net.UDPAddrFromAddrPort(netip.AddrPortFrom(config.MME, gtpu.Port)))
 	assert.NoError(t, err)
 	network, err := core.New(core.Config{PLMN: file.Network.PLMN, USIM: card, Journal: eventlog.New(), S1: control, GTPU: user})
 	assert.NoError(t, err)
@@ -44,14 +53,12 @@ func TestSrsRANOnKernelSCTP(t *testing.T) {
 	channel, err := softrf.NewChannel(1)
 	assert.NoError(t, err)
 	defer func() { _ = channel.Close() }()
-	device, err := channel.Radio(0)
+	config.Device, err = channel.Radio(0)
 	assert.NoError(t, err)
 
-	enb, err := sdr.Start(t.Context(), sdr.Config{
-		PLMN: file.Network.PLMN, BandwidthMHz: softrf.BandwidthMHz, Device: device, MME: mme, Bind: mme.Next(),
-		Cells: []rf.Cell{{Name: "1", EARFCN: 3100, Identity: 0x101, TAC: 1}},
-		Dir:   t.TempDir(), Home: t.TempDir(), Log: os.Stdout,
-	})
+	config.PLMN, config.BandwidthMHz, config.Bind, config.Dir = file.Network.PLMN, softrf.BandwidthMHz, config.MME.Next(), t.TempDir()
+	config.Cells = []rf.Cell{{Name: "1", EARFCN: 3100, Identity: 0x101, TAC: 1}}
+	enb, err := sdr.Start(t.Context(), config)
 	if err != nil && strings.Contains(err.Error(), "illegal instruction") {
 		t.Skip("this srsenb was built for instructions that qemu lacks, such as AVX-512")
 	}
@@ -60,8 +67,7 @@ func TestSrsRANOnKernelSCTP(t *testing.T) {
 	ctx, cancel := context.WithTimeout(t.Context(), patience)
 	defer cancel()
 	assert.NoError(t, network.WaitENBs(ctx, 1))
-	// The request and the response, each of which one end received.
-	await(t, "both messages of S1 Setup", func() bool { return sctpCounters(t)["SctpInOrderChunks"] >= 2 })
+	then()
 }
 
 // zmqPlugin lies beside srsRAN's RF library, unless that was built with its drivers inside.

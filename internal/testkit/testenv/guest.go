@@ -21,8 +21,12 @@ type Guest struct {
 	Programs []string // names on PATH, or paths, to copy with their shared libraries
 	Plugins  []string // shared libraries that a program loads by name
 	Files    []string // to copy to the same paths
+	Home     string   // a directory whose files to copy to GuestHome
 	MaySkip  bool     // the test as a whole may skip in the guest
 }
+
+// GuestHome is where the guest has the files of Guest.Home.
+const GuestHome = "/home"
 
 // InGuest reports whether the test program is running in a Guest.
 func InGuest() bool { return os.Getenv(guestVariable) != "" }

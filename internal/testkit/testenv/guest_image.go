@@ -39,6 +39,15 @@ func (g Guest) image(t *testing.T, kernel string, args []string) []byte {
 	for _, path := range g.Files {
 		a.addFile(path, path)
 	}
+	if g.Home != "" {
+		files, err := os.ReadDir(g.Home)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, f := range files {
+			a.addFile(filepath.Join(GuestHome, f.Name()), filepath.Join(g.Home, f.Name()))
+		}
+	}
 	job := guestJob{Args: args}
 	for _, m := range resolveModules(t, kernel, g.Modules) {
 		job.Modules = append(job.Modules, module{"/modules/" + filepath.Base(m.Path), m.Parameters})

@@ -3,6 +3,7 @@ package testenv
 import (
 	"context"
 	"net/netip"
+	"os"
 	"testing"
 	"time"
 
@@ -11,6 +12,13 @@ import (
 )
 
 func loopback() netlink.Link { return &netlink.Device{LinkAttrs: netlink.LinkAttrs{Index: 1}} }
+
+// OwnAddress starts a range of loopback addresses for this test process alone.
+// It is for srsenb, whose ports are fixed.
+func OwnAddress() netip.Addr {
+	pid := os.Getpid()
+	return netip.AddrFrom4([4]byte{127, byte(1 + pid>>8%254), byte(pid), 1})
+}
 
 // AddToLoopback gives an address to a test that is InNamespace, and returns once
 // packets reach it. Linux routes to a new IPv6 address later, from a work queue.

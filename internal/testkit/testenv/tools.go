@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"runtime"
 	"strings"
 	"syscall"
@@ -63,6 +64,17 @@ func SrsRAN(t testing.TB, programs ...string) {
 	if err != nil {
 		t.Fatal(err)
 	}
+}
+
+// FFTHome returns a home directory for a srsRAN program, which keeps its FFT plans
+// there. It outlasts the test, since planning afresh takes seconds at every start.
+func FFTHome(t testing.TB, name string) string {
+	t.Helper()
+	cache, err := os.UserCacheDir()
+	if err != nil {
+		cache = t.TempDir()
+	}
+	return filepath.Join(cache, "bench", "test-fft", name)
 }
 
 // runTied is CombinedOutput for a program that must not outlive the test program.
