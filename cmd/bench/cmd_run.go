@@ -71,7 +71,7 @@ func run(c *cli.Context) error {
 
 	printer := newPrinter(out, c.Bool("verbose"))
 	printer.Continue(folder.Digest())
-	sinks := []func(journal.Event){folder.Record, printer.Record}
+	sinks := []func(journal.Event){folder.Record, warnOfFullDisk(folder, printer, c.App.ErrWriter), printer.Record}
 	sender := startSender(c.Context, influx, folder.Dir())
 	if !job.VirtualTime() {
 		sinks = append(sinks, sender.record)
@@ -92,6 +92,19 @@ func run(c *cli.Context) error {
 		status = exitNoVerdict
 	}
 	return &exitError{status, unsaved}
+}
+
+// warnOfFullDisk is a journal sink that speaks once, while making room still saves the results.
+func warnOfFullDisk(folder *runfolder.Folder, printer *progress.Printer, stderr io.Writer) func(journal.Event) {
+	told := false
+	return func(e journal.Event) {
+		if !told && e.RunEnd == nil && folder.HasBeenFull() {
+			told = true
+			printer.EraseDraft()
+			complain(stderr, "warning: ", fmt.Errorf("the disk of %s is full: make room on it now, and leave the run going\n"+
+				"the results wait in memory, and are written if there is room before the run ends", folder.Dir()))
+		}
+	}
 }
 
 // takeBench locks the instruments, once the job has been found sound.

@@ -119,6 +119,14 @@ func (p *Printer) draft(e journal.Event) {
 	p.hasDraft = true
 }
 
+// EraseDraft takes the live line away, so that something else can write to the terminal.
+func (p *Printer) EraseDraft() {
+	if p.hasDraft {
+		_, _ = fmt.Fprint(p.Out, eraseLine)
+		p.hasDraft = false
+	}
+}
+
 const eraseLine = "\r\x1b[K"
 
 func (p *Printer) printf(format string, args ...any) {

@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"strings"
 	"sync"
+	"syscall"
 	"time"
 
 	"ltebench/internal/run/capture"
@@ -34,6 +35,7 @@ type Folder struct {
 	json    jsonSummary
 	junit   junitSummary
 	err     error
+	full    bool // the disk has refused a write for lack of room
 	closed  bool
 }
 
@@ -150,9 +152,17 @@ func (f *Folder) checkpoint() {
 }
 
 func (f *Folder) keep(err error) {
+	f.full = f.full || errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT)
 	if f.err == nil && err != nil {
 		f.err = fmt.Errorf("the run folder %s may be incomplete: %w", f.dir, err)
 	}
+}
+
+// HasBeenFull reports whether the disk has had no room for something so far.
+func (f *Folder) HasBeenFull() bool {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return f.full
 }
 
 // Digest is the run so far, right even if the disk is full. It may be called after Close.
