@@ -68,6 +68,11 @@ func run(c *cli.Context) error {
 		return err
 	}
 	job.ID, job.LogDir = folder.ID(), folder.Dir()
+	done, err := runfolder.MarkPending(folder.Dir())
+	if err != nil {
+		complain(c.App.ErrWriter, "warning: ", err)
+	}
+	defer done()
 
 	printer := newPrinter(out, c.Bool("verbose"))
 	printer.Continue(folder.Digest())
@@ -76,7 +81,11 @@ func run(c *cli.Context) error {
 	if !job.VirtualTime() {
 		sinks = append(sinks, sender.record)
 	}
-	job.Run(c.Context, sinks...)
+	if folder.Digest().Complete {
+		say(out, "finishing run %s, whose bench was killed after the last case", folder.ID())
+	} else {
+		job.Run(c.Context, sinks...)
+	}
 	_ = held.Close() // a slow InfluxDB must not keep the bench
 
 	var unsaved error

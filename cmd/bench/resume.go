@@ -86,7 +86,7 @@ func whyNotResume(c *cli.Context, dir string, start *journal.RunStart, job rig.J
 	asks := func(flag string) bool { return unattended || c.IsSet(flag) }
 	was, now := start.Request, job.Request
 	switch {
-	case runfolder.IsComplete(dir):
+	case runfolder.IsFinished(dir):
 		return "is complete"
 	case c.IsSet("bench") && (start.DUT != job.File.DUT.Name || start.Rig != job.File.Rig):
 		return "had another device or rig"
@@ -101,7 +101,7 @@ func whyNotResume(c *cli.Context, dir string, start *journal.RunStart, job rig.J
 	case asks("repeat") && was.Repeat != now.Repeat, asks("retries") && was.Retries != now.Retries,
 		asks("budget") && was.Budget != now.Budget, asks("isolate") && was.SaveRestarts && !now.SaveRestarts:
 		return "had other limits"
-	case was.Budget > 0 && time.Since(start.Started) > was.Budget:
+	case was.Budget > 0 && time.Since(start.Started) > was.Budget && !runfolder.KilledAfterFirstRound(dir):
 		return "is past its time budget"
 	case unattended && isStale(dir):
 		return fmt.Sprintf("stopped over %.0f hours ago", staleAfter.Hours())

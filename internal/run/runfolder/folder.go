@@ -36,6 +36,7 @@ type Folder struct {
 	junit   junitSummary
 	err     error
 	full    bool // the disk has refused a write for lack of room
+	stale   bool // Close must write the summaries
 	closed  bool
 }
 
@@ -193,7 +194,7 @@ func (f *Folder) Close() error {
 		return f.err
 	}
 	f.closed = true
-	stale := f.err != nil
+	stale := f.stale || f.err != nil
 	if !f.run.Ended() {
 		f.fold(runfile.Abandonment(time.Duration(f.run.Duration)))
 		stale = true

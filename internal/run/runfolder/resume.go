@@ -25,7 +25,8 @@ type Earlier struct {
 	Attempts []results.Case
 }
 
-// Reopen locks the folder of a run that is not complete, so that it can go on.
+// Reopen locks the folder of a run that is not finished, so that it can go on.
+// One that is complete takes no more events, and Close writes its summaries again.
 func Reopen(dir string) (_ *Folder, earlier Earlier, err error) {
 	f := &Folder{dir: dir}
 	if f.lock, err = runfile.TryLock(dir); errors.Is(err, runfile.ErrLive) {
@@ -63,7 +64,7 @@ func DeviceToResume(dir string) (*journal.Device, error) {
 	} else if live {
 		return nil, stillWritten(dir)
 	}
-	if IsComplete(dir) {
+	if IsFinished(dir) {
 		return nil, fmt.Errorf("cannot resume %s: %w", dir, errComplete)
 	}
 	for e, err := range results.Events(dir) {
@@ -104,7 +105,7 @@ func (f *Folder) reopen() (earlier Earlier, err error) {
 	earlier.keep(run.Cases)
 	if f.id, f.rig = run.ID, run.Rig; earlier.Last.Seq == 0 {
 		return earlier, fmt.Errorf("%w: start a new one", runfile.ErrNotStarted)
-	} else if run.Complete {
+	} else if f.stale = run.Complete; run.Complete && !wasKilled(f.dir) {
 		return earlier, errComplete
 	}
 	if err := f.cutJournal(sound); err != nil {
