@@ -43,7 +43,7 @@ bench: $(TOOLS)/influxd-1.8
 
 # The long forms of tests that `make test` runs briefly.
 mishaps:
-	go test ./internal/rig -v -timeout 1h -run Mishaps -trials 1040
+	go test ./internal/rig -v -timeout 1h -run Mishaps -trials 1120
 
 steady:
 	go test ./internal/rig -v -timeout 2h -run VerdictsAreSteady -passes 100

@@ -6,8 +6,10 @@ import (
 	"math/rand/v2"
 	"net/http/httptest"
 	"slices"
+	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"ltebench/internal/emulator/attenemu"
 	"ltebench/internal/rigapi"
@@ -33,6 +35,7 @@ var mishaps = []mishap{
 	{"attenuator moved", func(v *victim) { v.meddle(fmt.Sprint(1+v.random.IntN(v.cells)), v.random.IntN(96)) }},
 	{"eNB dead", func(v *victim) { v.toENB((*enb.ENB).Stop) }},
 	{"eNB frozen", func(v *victim) { v.toENB((*enb.ENB).Freeze) }},
+	{"eNB frozen for a while", func(v *victim) { v.freeze(surelySeen + time.Duration(v.random.Int64N(int64(10*time.Second)))) }},
 	{"InfluxDB down", func(v *victim) { v.influx.fail(v.random, false) }},
 	{"InfluxDB slow", func(v *victim) { v.influx.fail(v.random, true) }},
 	{"disk full", func(v *victim) { v.disk.fill(false) }},
@@ -78,6 +81,11 @@ func (v *victim) toENB(do func(*enb.ENB)) {
 	}
 }
 
+// surelySeen is the shortest freeze that is seen whenever it begins.
+const surelySeen = 3*time.Second + time.Millisecond
+
+func (v *victim) freeze(d time.Duration) { v.toENB(func(e *enb.ENB) { e.FreezeFor(d) }) }
+
 // meddle sets channels as another program would.
 func (v *victim) meddle(channels string, db int) {
 	v.unit.ServeHTTP(httptest.NewRecorder(), httptest.NewRequest("GET", fmt.Sprintf("/CHAN:%s:SETATT:%d", channels, db), nil))
@@ -101,6 +109,34 @@ func TestPathThatStaysShutFailsNoHandset(t *testing.T) {
 		})
 		if c := r.Cases[0]; c.Verdict != want || c.Step != "5" {
 			t.Errorf("%s, want %s at step 5: %s", c.Verdict, want, c.Reason)
+		}
+	}
+}
+
+func TestENBThatFreezesAndRecovers(t *testing.T) {
+	job := virtualCatalogue(t)
+	job.Cases = slices.DeleteFunc(job.Cases, func(c *orchestrator.Case) bool { return c.Plan.ID != "14.1" })
+	for _, c := range []struct {
+		step, fault string
+		frozen      time.Duration
+		want        journal.Verdict
+	}{
+		{"1", "", surelySeen, journal.Error}, // the warning is due
+		{"4", "shows-duplicates", surelySeen, journal.Error},
+		{"4", "shows-duplicates", 25 * time.Second, journal.Error},
+		{"3", "", 2*time.Second - time.Millisecond, journal.Pass},
+	} {
+		job.Faults = strings.Fields(c.fault)
+		v := victim{random: rand.New(rand.NewPCG(0, 0))}
+		var r results.Run
+		job.tamper = v.watch
+		job.Run(t.Context(), r.Apply, func(e journal.Event) {
+			if e.StepStart != nil && e.StepStart.Label == c.step {
+				go v.freeze(c.frozen)
+			}
+		})
+		if got := r.Cases[0]; got.Verdict != c.want || c.want == journal.Error && !strings.Contains(got.Reason, "frozen") {
+			t.Errorf("%+v: %s: %s", c, got.Verdict, got.Reason)
 		}
 	}
 }

@@ -80,7 +80,11 @@ func (r *radio) launch(ctx context.Context, stations []station, w *rigapi.Warnin
 	if err := r.core.WaitENBs(ctx, len(eNBsOf(stations))); err != nil {
 		return fmt.Errorf("eNB: %w", err)
 	}
-	return r.checkS1(ctx) // later silence counts only if they answer now
+	// Later silence counts only if they answer now.
+	if err := r.checkS1(ctx); err != nil || usesSrsenb(r.File) {
+		return err
+	}
+	return r.core.WatchENBs(ctx)
 }
 
 // checkS1 finds an eNB that hangs. srsenb has its console for that.
@@ -95,7 +99,7 @@ func (r *radio) Stop(ctx context.Context) error {
 	r.parked = false
 	if len(r.enbs) == 0 {
 		// An external eNB runs on, and must not keep a warning for the next case.
-		err := r.levels.halt(ctx)
+		err := errors.Join(r.levels.halt(ctx), r.core.UnwatchENBs(context.WithoutCancel(ctx)))
 		if lost := r.kill(ctx); !errors.Is(lost, core.ErrNoENB) {
 			err = errors.Join(err, lost)
 		}

@@ -158,5 +158,5 @@ func (c *Core) abandon(e *enb, why error) {
 		}
 	}
 	c.failWarnings(e, why)
-	c.endPulse(e, why)
+	c.dropPulse(e, why)
 }

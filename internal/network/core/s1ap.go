@@ -16,7 +16,9 @@ func (c *Core) send(e *enb, stream s1.Stream, cell string, m s1ap.Message) error
 		c.troublef("%v", err)
 		return err
 	}
-	c.tracer.S1AP(security.Downlink, cell, m, pdu)
+	if !e.pulse.hides(m) {
+		c.tracer.S1AP(security.Downlink, cell, m, pdu)
+	}
 	if err := e.link.Send(stream, pdu); err != nil {
 		if e.sendErr == nil {
 			e.sendErr = err
@@ -44,7 +46,9 @@ func (c *Core) receiveS1AP(e *enb, pdu []byte) {
 		c.indicateError(e, s1ap.CauseTransferSyntaxError)
 		return
 	}
-	c.tracer.S1AP(security.Uplink, c.cellOf(e, m), m, pdu)
+	if !e.pulse.hides(m) {
+		c.tracer.S1AP(security.Uplink, c.cellOf(e, m), m, pdu)
+	}
 	c.feelPulse(e, m)
 
 	switch m := m.(type) {

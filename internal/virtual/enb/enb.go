@@ -78,6 +78,7 @@ type ENB struct {
 	cells    []*cell
 	admitted rrc.RRCConnectionReconfiguration // see Admit
 	stopped  bool
+	thaws    time.Time // see FreezeFor
 	lastRNTI uint16
 	ues      map[uint16]*ue
 	warning  *s1ap.WriteReplaceWarningRequest
@@ -101,6 +102,17 @@ func (e *ENB) Freeze() {
 		e.stopped = true
 		for _, c := range e.cells {
 			e.Air.Remove(c.Cell)
+		}
+	})
+}
+
+// FreezeFor takes the cells off air for a while, and leaves S1 unread until they are back.
+func (e *ENB) FreezeFor(d time.Duration) {
+	e.Loop.Call(func() {
+		e.thaws = time.Now().Add(d)
+		for _, c := range e.cells {
+			e.Air.Remove(c.Cell)
+			e.after(d, func() { e.Air.Add(c.Cell) })
 		}
 	})
 }
@@ -146,11 +158,15 @@ func (e *ENB) readS1() {
 		if err != nil {
 			return
 		}
-		e.after(s1Delay, func() {
-			if m, err := s1ap.Decode(pdu); e.ok(err) {
-				e.fromCore(m)
-			}
-		})
+		e.after(s1Delay, func() { e.takeS1(pdu) })
+	}
+}
+
+func (e *ENB) takeS1(pdu []byte) {
+	if frozen := time.Until(e.thaws); frozen > 0 {
+		e.after(frozen, func() { e.takeS1(pdu) })
+	} else if m, err := s1ap.Decode(pdu); e.ok(err) {
+		e.fromCore(m)
 	}
 }
 
