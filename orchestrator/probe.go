@@ -66,10 +66,17 @@ func (f *flow) follows(ctx context.Context, row testplans.Row) (measured, moved 
 
 var errOutOfReach = errors.New("the paths cannot give the probe's levels")
 
-// probePass comes before the pass of a case that changed its levels. A cell that
+// probePass comes before a pass, and probes if the case changed its levels. A cell that
 // the device neither used nor reported was there only to tempt it, and is tried alone.
 func (f *flow) probePass(ctx context.Context) *outcome {
 	row := f.currentRow()
+	if len(f.setup.Cells) < 2 {
+		return nil
+	}
+	// A path that has moved since the last row may have driven the device to the right cell.
+	if err := f.rig.Levels.Verify(ctx); err != nil {
+		return outcomeOf(ctx, err)
+	}
 	if !f.canProbe() || !f.powered {
 		return nil
 	}

@@ -140,3 +140,21 @@ func TestENBThatFreezesAndRecovers(t *testing.T) {
 		}
 	}
 }
+
+// With its cell taken away, a handset reselects whether or not it should have.
+func TestPathThatMovesAfterTheLastRowPassesNoHandset(t *testing.T) {
+	job := virtualCatalogue(t)
+	job.Cases = slices.DeleteFunc(job.Cases, func(c *orchestrator.Case) bool { return c.Plan.ID != "17.4.2a" })
+	job.Faults = []string{"stops-mbms-after-reselection"}
+	var v victim
+	var r results.Run
+	job.tamper = v.watch
+	job.Run(t.Context(), r.Apply, func(e journal.Event) {
+		if e.StepStart != nil && e.StepStart.Label == "0A-0B" {
+			time.AfterFunc(4*time.Second, func() { v.meddle("1", 78) })
+		}
+	})
+	if c := r.Cases[0]; c.Verdict != journal.Error || !strings.Contains(c.Reason, "reads 78") {
+		t.Errorf("%s: %s", c.Verdict, c.Reason)
+	}
+}

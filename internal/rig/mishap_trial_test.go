@@ -170,7 +170,8 @@ func (l *ordeal) try(seed int, m mishap, faulty bool) journal.Verdict {
 	if err := l.checkStored(folder, r, fmt.Sprint("trial", seed)); err != nil {
 		l.Errorf("%s: %v", name, err)
 	}
-	if len(r.Cases) == 0 || !struck {
+	atTheEnd := sound.landmarks[landmark]+delay == sound.landmarks[len(sound.landmarks)-1] // the run may end first
+	if len(r.Cases) == 0 || !struck && !atTheEnd {
 		l.Errorf("%s: %d results, and the mishap came: %v", name, len(r.Cases), struck)
 		return ""
 	}
