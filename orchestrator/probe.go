@@ -69,11 +69,7 @@ var errOutOfReach = errors.New("the paths cannot give the probe's levels")
 // probePass comes before a pass, and probes if the case changed its levels. A cell that
 // the device neither used nor reported was there only to tempt it, and is tried alone.
 func (f *flow) probePass(ctx context.Context) *outcome {
-	row := f.currentRow()
-	if len(f.setup.Cells) < 2 {
-		return nil
-	}
-	// A path that has moved since the last row may have driven the device to the right cell.
+	// A path that has moved since the last row may have made the device do what was expected.
 	if err := f.rig.Levels.Verify(ctx); err != nil {
 		return outcomeOf(ctx, err)
 	}
@@ -81,7 +77,7 @@ func (f *flow) probePass(ctx context.Context) *outcome {
 		return nil
 	}
 	unwitnessed := slices.DeleteFunc(slices.Clone(f.setup.Cells), f.witnessed)
-	doubt := f.probeTogether(ctx, row)
+	doubt := f.probeTogether(ctx, f.currentRow())
 	if doubt == nil {
 		doubt = f.probeAlone(ctx, unwitnessed)
 	}

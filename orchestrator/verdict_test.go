@@ -123,6 +123,7 @@ func TestVerdicts(t *testing.T) {
 
 		{"a dead eNB", expect, []cue{event(4, journal.Event{Trouble: &journal.Trouble{Part: "eNB", Reason: "it died"}})}, "error 4 eNB: it died"},
 		{"a moved attenuator", expect, []cue{after(4, func(f *fake) { f.fail("verify", broken) })}, "error 10 nothing, but it broke"},
+		{"a moved attenuator before a pass", expect, []cue{after(1, func(f *fake) { f.fail("verify", broken) }), uplink(2, attach, nil)}, "error 2 it broke"},
 		{"a silent port", expect, []cue{after(0, func(f *fake) { f.fail("signal", broken) })}, "error 3 device port"},
 		{"a radio that does not start", expect, []cue{after(0, func(f *fake) { f.fail("start", broken) })}, "error 0 preamble: it broke"},
 		{"a refusal in the preamble", expect, []cue{after(0, func(f *fake) { f.fail("on", rigapi.ErrDevice) })}, "inconclusive 0 preamble"},
