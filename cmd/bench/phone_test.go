@@ -78,9 +78,8 @@ func TestPhoneOnADB(t *testing.T) {
 	l := newPhoneLab(t, 34)
 	levels := write(t, "p.yaml", `{format: 1, id: level, title: t, purposes: {1: {text: t}}, cells: {1: serving}, power: {T1: {1: -95}}, preamble: idle,
   steps: [{step: 1, read: rsrp}, {step: 2, power: T1}, {step: 3, rsrp_follows: 2 dB, tp: 1, verdict: P}]}`)
-	// The traffic comes last: a phone that still had some to resend would not stay idle for the warning.
-	r, dir := l.run(exitPassed, nil, write(t, "p.yaml", briefWarning), levels, write(t, "p.yaml", briefTraffic))
-	wantSummary(t, r, "w pass adapted", "level pass exact", "tcp pass exact")
+	r, dir := l.run(exitPassed, nil, write(t, "p.yaml", briefTraffic), write(t, "p.yaml", briefWarning), levels)
+	wantSummary(t, r, "tcp pass exact", "w pass adapted", "level pass exact")
 	if r.Device.Model != "Emulated Phone" || !l.phone.Airplane() || strings.Contains(read(t, dir, results.JournalFile), androidtest.Number) {
 		t.Errorf("%+v is on, or its caller's number was stored", r.Device)
 	}

@@ -81,6 +81,8 @@ func (h *Handset) dropBearers() {
 	for _, a := range h.addresses {
 		h.stack.RemoveAddress(a)
 	}
+	// The next attach gives the same addresses, so retransmissions would wake it in a later case.
+	h.stack.AbortConnections()
 	h.esm, h.userPlane = esm{}, userPlane{}
 	h.reviewIMS()
 }
