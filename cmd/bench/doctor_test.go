@@ -200,9 +200,9 @@ var ailments = map[doctor.Fault]ailment{
 	doctor.ProgramMissing:    {func(p *patient) { p.must(os.Remove(p.onAir().bin + "/srsenb")) }, exitFailed, "srsenb", nil},
 	doctor.ENBFails: {func(p *patient) {
 		p.must(os.Remove(p.onAir().bin + "/srsenb"))
-		p.must(os.WriteFile(p.bin+"/srsenb", []byte("#!/bin/sh\necho \"RF device 'uhd' not found\"\nexit 1\n"), 0o755))
+		p.must(androidtest.WriteScript(p.bin+"/srsenb", `echo "RF device 'uhd' not found"; exit 1`))
 	}, exitFailed, "'uhd' not found", nil},
-	doctor.ENBAbsent:   {func(p *patient) { p.onAir().externalENB(loopbackAddress().String()) }, exitFailed, "did not set up S1", nil},
+	doctor.ENBAbsent:   {func(p *patient) { p.onAir().externalENB(testenv.Reserve(p.t).Addr().String()) }, exitFailed, "did not set up S1", nil},
 	doctor.SamplesLate: {func(p *patient) { p.onAir().late.Store(40) }, exitFailed, "40 late", nil},
 	doctor.NoReference: {func(p *patient) {
 		p.onAir().banner = "Could not lock reference clock source. Sensor: ref_locked=false\n"

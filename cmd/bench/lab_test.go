@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"math/rand/v2"
 	"net/http/httptest"
 	"net/netip"
 	"os"
@@ -25,6 +24,7 @@ import (
 	"ltebench/internal/proto/security"
 	"ltebench/internal/testcell"
 	"ltebench/internal/testkit/assert"
+	"ltebench/internal/testkit/testenv"
 	"ltebench/internal/virtual"
 	"ltebench/internal/virtual/enb"
 	"ltebench/internal/virtual/handset"
@@ -133,16 +133,11 @@ func (l *lab) edit(pairs ...string) {
 	}
 }
 
-// loopbackAddress is one that no other lab is likely to have.
-func loopbackAddress() netip.Addr {
-	return netip.AddrFrom4([4]byte{127, byte(1 + rand.IntN(254)), byte(rand.IntN(256)), 1})
-}
-
 // newLab has an external eNB on channel 2.
 func newLab(t *testing.T, imsi string, quirks ...string) *lab {
 	t.Helper()
 	l := newInstruments(t, imsi, quirks...)
-	l.mme = loopbackAddress()
+	l.mme = testenv.Reserve(t).Addr()
 	l.describe(fmt.Sprintf(`
 network: {plmn: "00101", band: 7, address: %s}
 radios: [{name: a, enb: external, write_replace_warning: true}]

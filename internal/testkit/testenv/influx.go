@@ -7,7 +7,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"maps"
-	"net"
 	"net/http"
 	"net/url"
 	"os"
@@ -53,13 +52,8 @@ type influxServer struct {
 func StartInflux(t testing.TB, version InfluxVersion) *Influx {
 	t.Helper()
 	s := &Influx{t: t, influxServer: &influxServer{program: Tool(t, string(version)), dir: t.TempDir()}}
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	if err != nil {
-		t.Fatal(err)
-	}
-	s.address = listener.Addr().String()
+	s.address = Reserve(t).String()
 	s.URL = "http://" + s.address
-	_ = listener.Close()
 	t.Cleanup(s.Stop)
 	s.Start()
 	return s

@@ -1,7 +1,7 @@
 package testenv
 
 import (
-	"context"
+	"net"
 	"net/netip"
 	"os"
 	"testing"
@@ -20,27 +20,40 @@ func OwnAddress() netip.Addr {
 	return netip.AddrFrom4([4]byte{127, byte(1 + pid>>8%254), byte(pid), 1})
 }
 
-// AddToLoopback gives an address to a test that is InNamespace, and returns once
-// packets reach it. Linux routes to a new IPv6 address later, from a work queue.
-func AddToLoopback(t *testing.T, address netip.Addr) {
+// Reserve returns a loopback address and a TCP port that no other test gets until
+// this one ends. The address that follows is the test's too.
+func Reserve(t testing.TB) netip.AddrPort {
 	t.Helper()
-	ctx, cancel := context.WithTimeout(t.Context(), 30*time.Second)
-	defer cancel()
-	added := make(chan netlink.RouteUpdate, 64)
-	if err := netlink.RouteSubscribe(added, ctx.Done()); err != nil {
+	held, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
 		t.Fatal(err)
 	}
+	t.Cleanup(func() { _ = held.Close() })
+	port := held.Addr().(*net.TCPAddr).AddrPort().Port()
+	const host = 129 // a rig draws 127.x.y.1, and takes the next few
+	return netip.AddrPortFrom(netip.AddrFrom4([4]byte{127, byte(port >> 8), byte(port), host}), port)
+}
+
+// AddToLoopback gives an address to a test that is InNamespace, and returns once packets reach it.
+func AddToLoopback(t *testing.T, address netip.Addr) {
+	t.Helper()
 	if err := netlink.AddrAdd(loopback(), &netlink.Addr{IPNet: netlink.NewIPNet(address.AsSlice()), Flags: unix.IFA_F_NODAD}); err != nil {
 		t.Fatal(err)
 	}
-	for {
-		select {
-		case u := <-added:
-			if u.Type == unix.RTM_NEWROUTE && u.Route.Type == unix.RTN_LOCAL && u.Dst.IP.Equal(address.AsSlice()) {
-				return
-			}
-		case <-ctx.Done():
-			t.Fatalf("the kernel has no local route to %s", address)
+	AwaitLocalRoute(t, address)
+}
+
+// AwaitLocalRoute returns once packets reach one of the kernel's addresses. Linux
+// announces a new IPv6 address first, and routes to it later, from a work queue.
+func AwaitLocalRoute(t testing.TB, address netip.Addr) {
+	t.Helper()
+	for deadline := time.Now().Add(30 * time.Second); ; time.Sleep(time.Millisecond) {
+		routes, err := netlink.RouteGet(address.AsSlice())
+		if err == nil && len(routes) > 0 && routes[0].Type == unix.RTN_LOCAL {
+			return
+		}
+		if time.Now().After(deadline) {
+			t.Fatalf("the kernel has no local route to %s: %v, %v", address, routes, err)
 		}
 	}
 }

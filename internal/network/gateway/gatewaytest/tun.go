@@ -83,6 +83,7 @@ func (t TUN) Address(prefix netip.Prefix, deprecated bool) netip.Addr {
 		for _, a := range addresses {
 			address, _ := netip.AddrFromSlice(a.IP)
 			if prefix.Contains(address) && a.Flags&unix.IFA_F_TENTATIVE == 0 && a.Flags&unix.IFA_F_DEPRECATED != 0 == deprecated {
+				testenv.AwaitLocalRoute(t.link.t, address)
 				return address
 			}
 		}
