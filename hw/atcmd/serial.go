@@ -12,6 +12,8 @@ import (
 
 	"go.bug.st/serial"
 	"golang.org/x/sys/unix"
+
+	"ltebench/internal/host/lock"
 )
 
 // serialLink has the device open twice. The library sets up the line and reads.
@@ -19,7 +21,7 @@ import (
 // interrupt.
 type serialLink struct {
 	port serial.Port
-	own  *os.File
+	own  lock.File
 }
 
 // OpenSerial opens a serial device or a pty at 115200 baud, 8N1, as the link for
@@ -41,15 +43,12 @@ func OpenSerial(path string) (io.ReadWriteCloser, error) {
 }
 
 func openSerial(path string) (*serialLink, error) {
-	own, err := os.OpenFile(path, os.O_RDWR|unix.O_NOCTTY|unix.O_NONBLOCK, 0)
+	// The lock comes first, since the library changes the line's settings.
+	own, err := lock.Open(path)
 	if err != nil {
 		return nil, err
 	}
-	link := &serialLink{own: own}
-	// The lock comes first, since the library changes the line's settings.
-	if err = link.flock(unix.LOCK_EX | unix.LOCK_NB); err == nil {
-		link.port, err = serial.Open(path, &serial.Mode{BaudRate: 115200})
-	}
+	port, err := serial.Open(path, &serial.Mode{BaudRate: 115200})
 	if err != nil {
 		_ = own.Close()
 		return nil, err
@@ -60,17 +59,7 @@ func openSerial(path string) (*serialLink, error) {
 			unix.CloseOnExec(fd)
 		}
 	}
-	return link, nil
-}
-
-func (l *serialLink) flock(how int) error {
-	conn, err := l.own.SyscallConn()
-	if err != nil {
-		return err
-	}
-	var lockErr error
-	err = conn.Control(func(fd uintptr) { lockErr = unix.Flock(int(fd), how) })
-	return errors.Join(err, lockErr)
+	return &serialLink{port: port, own: own}, nil
 }
 
 func (l *serialLink) Read(b []byte) (int, error) {
@@ -84,12 +73,7 @@ func (l *serialLink) Read(b []byte) (int, error) {
 
 func (l *serialLink) Write(b []byte) (int, error) { return l.own.Write(b) }
 
-func (l *serialLink) Close() error {
-	err := l.port.Close()
-	// Closing alone would leave the lock with a child that is between fork and exec.
-	_ = l.flock(unix.LOCK_UN)
-	return errors.Join(err, l.own.Close())
-}
+func (l *serialLink) Close() error { return errors.Join(l.port.Close(), l.own.Close()) }
 
 // nameHolders names the processes that have the device at path open, without their
 // arguments, which may be secret. Only root sees those of other users.

@@ -5,37 +5,35 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"os"
 	"sync/atomic"
 	"time"
 
 	"github.com/tarm/serial"
 	"golang.org/x/sys/unix"
+
+	"ltebench/internal/host/lock"
 )
 
 // serialPort adds what tarm/serial lacks: a lock, a Close that ends Read, and
 // telling a hang-up from a time-out.
 type serialPort struct {
 	*serial.Port
-	lock   *os.File
+	own    lock.File
 	closed atomic.Bool
 }
 
 func openSerial(path string) (io.ReadWriteCloser, error) {
 	// Locked first, because opening the port changes its settings.
-	lock, err := os.OpenFile(path, os.O_RDWR|unix.O_NOCTTY|unix.O_NONBLOCK, 0)
+	own, err := lock.Open(path)
 	if err != nil {
 		return nil, serialError(path, err)
 	}
-	p := &serialPort{lock: lock}
-	if err = unix.Flock(int(lock.Fd()), unix.LOCK_EX|unix.LOCK_NB); err == nil {
-		p.Port, err = serial.OpenPort(&serial.Config{Name: path, Baud: 115200, ReadTimeout: 100 * time.Millisecond})
-	}
+	port, err := serial.OpenPort(&serial.Config{Name: path, Baud: 115200, ReadTimeout: 100 * time.Millisecond})
 	if err != nil {
-		_ = lock.Close()
+		_ = own.Close()
 		return nil, serialError(path, err)
 	}
-	return p, nil
+	return &serialPort{Port: port, own: own}, nil
 }
 
 func serialError(path string, err error) error {
@@ -63,7 +61,7 @@ func (p *serialPort) Read(b []byte) (int, error) {
 }
 
 func (p *serialPort) hungUp() (yes bool) {
-	raw, err := p.lock.SyscallConn()
+	raw, err := p.own.SyscallConn()
 	return err != nil || raw.Control(func(fd uintptr) {
 		polled := []unix.PollFd{{Fd: int32(fd)}} // a hang-up is reported unasked
 		n, _ := unix.Poll(polled, 0)
@@ -73,5 +71,5 @@ func (p *serialPort) hungUp() (yes bool) {
 
 func (p *serialPort) Close() error {
 	p.closed.Store(true)
-	return errors.Join(p.Port.Close(), p.lock.Close())
+	return errors.Join(p.Port.Close(), p.own.Close())
 }

@@ -1,8 +1,9 @@
 // Package lock keeps two programs on one PC off the same instruments.
 //
-// A lock is a listening socket in Linux's abstract namespace. It needs no file
+// A Lock is a listening socket in Linux's abstract namespace. It needs no file
 // and no permissions, works between users, and ends with the last process that
-// has it open, however that process ends.
+// has it open, however that process ends. A File holds one device node by flock,
+// which other programs know too.
 package lock
 
 import (

@@ -1,6 +1,7 @@
 package testenv
 
 import (
+	"context"
 	"net"
 	"net/netip"
 	"os"
@@ -47,13 +48,23 @@ func AddToLoopback(t *testing.T, address netip.Addr) {
 // announces a new IPv6 address first, and routes to it later, from a work queue.
 func AwaitLocalRoute(t testing.TB, address netip.Addr) {
 	t.Helper()
-	for deadline := time.Now().Add(30 * time.Second); ; time.Sleep(time.Millisecond) {
+	ctx, cancel := context.WithTimeout(t.Context(), 30*time.Second)
+	defer cancel()
+	// Subscribing comes before the first look, so that no change falls between.
+	changed := make(chan netlink.RouteUpdate, 64)
+	if err := netlink.RouteSubscribe(changed, ctx.Done()); err != nil {
+		t.Fatal(err)
+	}
+	for {
 		routes, err := netlink.RouteGet(address.AsSlice())
 		if err == nil && len(routes) > 0 && routes[0].Type == unix.RTN_LOCAL {
 			return
-		}
-		if time.Now().After(deadline) {
+		} else if ctx.Err() != nil {
 			t.Fatalf("the kernel has no local route to %s: %v, %v", address, routes, err)
+		}
+		select {
+		case <-changed:
+		case <-ctx.Done():
 		}
 	}
 }
