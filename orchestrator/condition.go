@@ -75,15 +75,15 @@ func (c *compiler) conditionOn(at testplans.Args, m messageType) (*condition, er
 			cond.names = append(cond.names, name)
 		}
 	}
-	if _, err = expr.Compile(cond.source, append(functions(), expr.Env(env), expr.AsBool())...); err == nil {
-		cond.term, err = compileTerm(tree.Node, m.fields)
-	}
-	if err != nil {
+	if _, err = expr.Compile(cond.source, append(functions(), expr.Env(env), expr.AsBool())...); err != nil {
 		return nil, at.Errorf("%s: a condition is true or false, and here may use %s", brief(err), strings.Join(known, ", "))
 	}
 	operands := operandCheck{compiler: c, own: m}
 	if ast.Walk(&tree.Node, &operands); operands.err != nil {
 		return nil, at.Errorf("%w", operands.err)
+	}
+	if cond.term, err = compileTerm(tree.Node, m.fields); err != nil {
+		return nil, at.Errorf("%s: write this condition more simply", brief(err))
 	}
 	return cond, nil
 }

@@ -33,8 +33,8 @@ func (a truth) and(b truth) truth { return a.not().or(b.not()).not() }
 // term is a compiled expression.
 type term func(env map[string]any) truth
 
-// compileTerm keeps and, or and not from the library, which would stop at the
-// first absent field even where the other side decides.
+// compileTerm keeps and, or, not and ?: from the library, which would stop at the
+// first absent field even where the other side decides. It changes the tree.
 func compileTerm(node ast.Node, own fieldKinds) (term, error) {
 	switch n := node.(type) {
 	case *ast.UnaryNode:
@@ -48,8 +48,15 @@ func compileTerm(node ast.Node, own fieldKinds) (term, error) {
 			right, rightErr := compileTerm(n.Right, own)
 			return func(env map[string]any) truth { return join(left(env), right(env)) }, cmp.Or(leftErr, rightErr)
 		}
+	case *ast.ConditionalNode:
+		cond, condErr := compileTerm(n.Cond, own)
+		yes, yesErr := compileTerm(n.Exp1, own)
+		no, noErr := compileTerm(n.Exp2, own)
+		return choice(cond, yes, no), cmp.Or(condErr, yesErr, noErr)
 	}
-	program, err := expr.Compile(node.String(), append(functions(), expr.Function(presentName, present), expr.Patch(demandFields{own}))...)
+	// The optimizer stays off, as both halves of a < b < c have the one node b.
+	program, err := expr.Compile("nil", append(functions(), expr.Function(presentName, present),
+		expr.Patch(graft{node}), expr.Patch(demandFields{own}), expr.Optimize(false))...)
 	return func(env map[string]any) truth {
 		result, err := expr.Run(program, env)
 		if err != nil {
@@ -57,6 +64,24 @@ func compileTerm(node ast.Node, own fieldKinds) (term, error) {
 		}
 		return truth{holds: result == true}
 	}, err
+}
+
+// graft hands the library a tree, though it compiles only text. Printing the
+// tree would not do: that drops brackets, as from (a + b)[0:1].
+type graft struct{ tree ast.Node }
+
+func (g graft) Visit(node *ast.Node) { *node = g.tree }
+
+func choice(cond, yes, no term) term {
+	return func(env map[string]any) truth {
+		switch c := cond(env); {
+		case c.undecided != nil:
+			return c
+		case c.holds:
+			return yes(env)
+		}
+		return no(env)
+	}
 }
 
 func connective(operator string) func(a, b truth) truth {

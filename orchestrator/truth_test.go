@@ -20,7 +20,12 @@ func TestAbsentFieldsLeaveConditionsUndecided(t *testing.T) {
 		"!(gone and no)": "true", "not (gone or yes)": "false", "yes ? no : gone": "false",
 		"has(gone)": "false", "has(no)": "true", "has(first.gone)": "false", "has(first.n) and first.n == 2": "true",
 
-		// Each comparison is printed and parsed again, which must keep its meaning.
+		"yes ? (gone or yes) : no": "true", "(gone and no) ? gone : yes": "true", "gone ? yes : yes": undecided,
+
+		// Taking a condition apart must keep the meaning of each part.
+		`(text + "x")[0:1] == "a"`: "true", "(yes ? first : first).n == 2": "true", "n in (yes ? 5 : 7)..6": "true",
+		"(let x = n; x + 1) * 0 == 0": "true", "4e5 * 4e5 * 4e5 * 4e5 > 1e22": "true",
+		"1 < n + first.n < 9": "true", "0 < (has(gone) or n in [1, 2] ? 5 : 1) < 2": "true", "1 < first.gone + 1 < 9": "first." + undecided,
 		"n - (first.n - 1) == 5": "true", "n / (first.n * 3) == 1": "true", "-(n - 7) * (1 + 1) == 2": "true", "(n > 1 ? 1 : 2) + 1 == 2": "true",
 		"n / 4.0 == 1.5": "true", "n not in [1, 6]": "false", "(yes or no) == no": "false", "abs(min(1 - n, 0)) == 5": "true",
 		`text matches "a\\\\b \"c\"\\n"`: "true",
