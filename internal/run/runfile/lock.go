@@ -21,8 +21,15 @@ func WaitForLock(dir string) (*Lock, error) { return lock(dir, unix.LOCK_EX) }
 // TryLock returns ErrLive if the folder is locked.
 func TryLock(dir string) (*Lock, error) { return lock(dir, unix.LOCK_EX|unix.LOCK_NB) }
 
-func lock(path string, how int) (*Lock, error) {
-	dir, err := os.Open(path)
+// TryLockFile locks a file, which it makes if need be. NFS locks a file only if it is open for writing.
+func TryLockFile(path string) (*Lock, error) {
+	return lockOpened(path, os.O_WRONLY|os.O_CREATE, unix.LOCK_EX|unix.LOCK_NB)
+}
+
+func lock(path string, how int) (*Lock, error) { return lockOpened(path, os.O_RDONLY, how) }
+
+func lockOpened(path string, flags, how int) (*Lock, error) {
+	dir, err := os.OpenFile(path, flags, 0o644)
 	if err != nil {
 		return nil, err
 	}

@@ -16,11 +16,9 @@ const pendingFile = ".pending"
 // MarkPending marks a run's folder until done is called, which it may be even after an error.
 func MarkPending(dir string) (done func(), err error) {
 	path := filepath.Join(dir, pendingFile)
-	var lock *runfile.Lock
-	if err = os.WriteFile(path, nil, 0o644); err == nil {
-		lock, err = runfile.TryLock(path)
-	}
+	lock, err := runfile.TryLockFile(path)
 	if err != nil {
+		_ = os.Remove(path) // left without its lock, it would say that this bench was killed
 		return func() {}, fmt.Errorf("if this run is killed after its last case, --resume will start a new one: %w", err)
 	}
 	return func() {
