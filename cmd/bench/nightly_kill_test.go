@@ -110,6 +110,12 @@ func TestRunKilledAfterItsLastCaseIsFinished(t *testing.T) {
 	out, dir := leave(whole)
 	assert.NoError(t, os.Chtimes(filepath.Join(dir, results.JournalFile), time.Time{}, time.Now().Add(-13*time.Hour)))
 	assert.Contains(t, bench(t, exitFailed, job(out)...).stdout, "stopped over 12 hours ago")
+	for _, edit := range []func(string) string{whole, before(`"run_end"`)} {
+		out, dir = leave(edit)
+		assert.NoError(t, os.Chtimes(filepath.Join(dir, results.JournalFile), time.Time{}, time.Now().Add(-13*time.Hour)))
+		attended := slices.DeleteFunc(job(out), func(arg string) bool { return arg == "--unattended" })
+		assert.Contains(t, bench(t, exitFailed, attended...).stdout, "stopped over 12 hours ago")
+	}
 	out, _ = leave(before(`"case_start"`))
 	assert.Contains(t, bench(t, exitFailed, job(out)...).stdout, "is past its time budget")
 }

@@ -85,6 +85,7 @@ func whyNotResume(c *cli.Context, dir string, start *journal.RunStart, job rig.J
 	unattended := c.Bool("unattended")
 	asks := func(flag string) bool { return unattended || c.IsSet(flag) }
 	was, now := start.Request, job.Request
+	spent := was.Budget > 0 && time.Since(start.Started) > was.Budget
 	switch {
 	case runfolder.IsFinished(dir):
 		return "is complete"
@@ -101,9 +102,9 @@ func whyNotResume(c *cli.Context, dir string, start *journal.RunStart, job rig.J
 	case asks("repeat") && was.Repeat != now.Repeat, asks("retries") && was.Retries != now.Retries,
 		asks("budget") && was.Budget != now.Budget, asks("isolate") && was.SaveRestarts && !now.SaveRestarts:
 		return "had other limits"
-	case was.Budget > 0 && time.Since(start.Started) > was.Budget && !runfolder.KilledAfterFirstRound(dir):
+	case spent && !runfolder.KilledAfterFirstRound(dir):
 		return "is past its time budget"
-	case unattended && isStale(dir):
+	case (unattended || spent || runfolder.IsComplete(dir)) && isStale(dir): // the last two would run no case
 		return fmt.Sprintf("stopped over %.0f hours ago", staleAfter.Hours())
 	}
 	return ""
