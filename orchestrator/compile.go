@@ -221,7 +221,7 @@ func (c *compiler) declare(s *step, name string, fields fieldKinds) error {
 		return nil
 	case !validName.MatchString(name) || isPICS(name):
 		return cmp.Or(s.Args.Get("as"), s.Args).Errorf("%.40q cannot be a name: use letters, digits and _, and leave pc_ to the PICS", name)
-	case c.names[name] != nil || isValue:
+	case c.names[name] != nil || isValue || name == hasName:
 		return cmp.Or(s.Args.Get("as"), s.Args).Errorf("the name %s is taken: choose another", name)
 	}
 	c.names[name] = fields

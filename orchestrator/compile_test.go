@@ -88,6 +88,7 @@ func TestCompileErrors(t *testing.T) {
 		"{step: 1, expect: ATTACH REQUEST, with: {ksi: $a.ksi}}":           "neither under values nor",
 		"{step: 1, expect: ATTACH REQUEST, where: kis == 7}":               "unknown name kis",
 		"{step: 1, expect: ATTACH REQUEST, where: has(kis)}":               "unknown name kis",
+		"{step: 1, expect: in service, as: has}":                           "the name has is taken",
 		"{step: 1, expect: ATTACH REQUEST, where: has()}":                  "not enough arguments",
 		"{step: 1, expect: ATTACH REQUEST, where: 'has(\"ksi\")'}":         "is always true",
 		"{step: 1, expect: ATTACH REQUEST, where: ksi}":                    "a condition is true or false",
