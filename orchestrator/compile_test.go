@@ -46,6 +46,7 @@ func TestPreambleMustFitItsGuard(t *testing.T) {
 
 func TestCompileErrors(t *testing.T) {
 	const named = "{step: 0, expect: ATTACH REQUEST, as: a}\n- "
+	doubling := strings.Repeat("0<(", 60) + "0<ksi<3" + strings.Repeat("?1:2)<3", 60)
 	for step, want := range map[string]string{
 		"{step: 1, measure: A3}":                                        "on which frequency",
 		"{step: 1, measure: A5, cell: 1}":                               "A2",
@@ -93,6 +94,7 @@ func TestCompileErrors(t *testing.T) {
 		"{step: 1, expect: ATTACH REQUEST, where: 'has(\"ksi\")'}":         "is always true",
 		"{step: 1, expect: ATTACH REQUEST, where: ksi}":                    "a condition is true or false",
 		"{step: 1, expect: ATTACH REQUEST, where: ksi = 7}":                "write a condition such as",
+		"{step: 1, expect: ATTACH REQUEST, where: '" + doubling + "'}":     "nests too many",
 		"{step: 1, expect: ATTACH REQUEST, for: 1s}":                       "for goes with verdict F",
 		"{step: 1, expect: ATTACH REQUEST, tp: 1, verdict: F}":             "watches for a stated time",
 		"{step: 1, expect: in service, optional: true, tp: 1, verdict: P}": "an optional step gives no verdict",

@@ -17,7 +17,10 @@ import (
 	"ltebench/testplans"
 )
 
-const maxExpression = 1000 // characters
+const (
+	maxExpression = 1000 // characters
+	maxNodes      = 2 * maxExpression
+)
 
 // fieldKinds is the fields of a message, or of anything else that a step names.
 type fieldKinds map[string]journal.Kind
@@ -40,6 +43,16 @@ func (ids *identifiers) Visit(node *ast.Node) {
 	}
 }
 
+// nodeCount measures a tree in which a < b < c has b twice, so that each nesting
+// doubles it. Past maxNodes it cuts the tree down, which ends the walk.
+type nodeCount int
+
+func (n *nodeCount) Visit(node *ast.Node) {
+	if *n++; *n > maxNodes {
+		*node = &ast.NilNode{}
+	}
+}
+
 // condition type-checks an expression. It may use PICS, values and names given so far.
 func (c *compiler) condition(at testplans.Args) (*condition, error) {
 	return c.conditionOn(at, messageType{})
@@ -57,6 +70,10 @@ func (c *compiler) conditionOn(at testplans.Args, m messageType) (*condition, er
 	tree, err := parser.Parse(cond.source)
 	if err != nil {
 		return nil, at.Errorf("%s: write a condition such as a.count > b.count and not pc_IPv6, in quotes if it has commas", brief(err))
+	}
+	var size nodeCount
+	if ast.Walk(&tree.Node, &size); size > maxNodes {
+		return nil, at.Errorf("this expression nests too many comparisons such as a < b < c: split it into steps")
 	}
 	env := typesOf(m.fields)
 	for name, v := range c.plan.Values {
