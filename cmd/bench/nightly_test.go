@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"syscall"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -74,8 +75,10 @@ func TestKilledRunResumes(t *testing.T) {
 	}
 	for lines := bufio.NewScanner(progress); lines.Scan(); {
 		if strings.Contains(lines.Text(), "smoke/detach preamble") {
+			assert.NoError(t, cmd.Process.Signal(syscall.SIGSTOP)) // or a slow second bench would find it finished
 			assert.Contains(t, bench(t, exitBadInput, args...).stderr, "still being written")
 			_ = cmd.Process.Kill()
+			break
 		}
 	}
 	_ = cmd.Wait()
