@@ -107,7 +107,8 @@ func TestPickByDriverAndSerial(t *testing.T) {
 func TestFirmwareLoad(t *testing.T) {
 	moves := func(b *uhdBus, to string) {
 		b.Unplug("1-2")
-		time.AfterFunc(4*time.Second, func() { b.Plug(warmB2xx(to, "SLOW")); b.prints(uhdListing("SLOW", "B210")) })
+		// Between two of the finder's looks: at the same instant, one could see half of this.
+		time.AfterFunc(4*time.Second+time.Millisecond, func() { b.Plug(warmB2xx(to, "SLOW")); b.prints(uhdListing("SLOW", "B210")) })
 	}
 	for name, c := range map[string]struct {
 		load             func(*uhdBus)
