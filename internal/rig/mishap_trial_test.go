@@ -151,6 +151,7 @@ func (l *ordeal) try(seed int, m mishap, faulty bool) journal.Verdict {
 		hang := time.AfterFunc(hangLimit, func() { panic(name + ": the run hangs") })
 		a.closers = slices.Insert(a.closers, 0, call(func() { hang.Stop() }))
 		a.onClose(call(func() {
+			time.Sleep(time.Nanosecond) // virtual: a mishap at the run's last instant comes first
 			if !fuse.Stop() {
 				<-over
 			}
@@ -170,8 +171,7 @@ func (l *ordeal) try(seed int, m mishap, faulty bool) journal.Verdict {
 	if err := l.checkStored(folder, r, fmt.Sprint("trial", seed)); err != nil {
 		l.Errorf("%s: %v", name, err)
 	}
-	atTheEnd := sound.landmarks[landmark]+delay == sound.landmarks[len(sound.landmarks)-1] // the run may end first
-	if len(r.Cases) == 0 || !struck && !atTheEnd {
+	if len(r.Cases) == 0 || !struck {
 		l.Errorf("%s: %d results, and the mishap came: %v", name, len(r.Cases), struck)
 		return ""
 	}
