@@ -9,14 +9,14 @@ import (
 	"ltebench/testplans"
 )
 
-// virtualCatalogue is a job of every built-in plan that the virtual rig can run.
-func virtualCatalogue(t *testing.T) Job {
+// virtualCatalogue is a job of the built-in plans that the virtual rig can run: those of ids, or all.
+func virtualCatalogue(t *testing.T, ids ...string) Job {
 	t.Helper()
 	file, err := benchfile.Load("virtual")
 	assert.NoError(t, err)
 	catalogue, err := testplans.Open()
 	assert.NoError(t, err)
-	plans, err := catalogue.Select()
+	plans, err := catalogue.Select(ids...)
 	assert.NoError(t, err)
 	job := Job{File: file}
 	for _, p := range plans {

@@ -16,7 +16,6 @@ import (
 	"ltebench/internal/run/eventlog"
 	"ltebench/internal/testkit/assert"
 	"ltebench/internal/testkit/testenv"
-	"ltebench/orchestrator"
 	"ltebench/results/journal"
 )
 
@@ -49,9 +48,8 @@ func TestServicesStayOnLoopback(t *testing.T) {
 	}
 
 	// On the wall clock the rig has real sockets, and all the core's services.
-	job := virtualCatalogue(t)
+	job := virtualCatalogue(t, "smoke/mbms")
 	job.Realtime = true
-	job.Cases = slices.DeleteFunc(job.Cases, func(c *orchestrator.Case) bool { return c.Plan.ID != "smoke/mbms" })
 	ctx, stop := context.WithCancel(t.Context())
 	defer stop()
 	job.Run(ctx, func(e journal.Event) {

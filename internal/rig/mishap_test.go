@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"net/http/httptest"
-	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -14,7 +13,6 @@ import (
 	"ltebench/internal/emulator/attenemu"
 	"ltebench/internal/rigapi"
 	"ltebench/internal/virtual/enb"
-	"ltebench/orchestrator"
 	"ltebench/results"
 	"ltebench/results/journal"
 )
@@ -93,8 +91,7 @@ func (v *victim) meddle(channels string, db int) {
 
 // A path that stays shut looks like a handset that has stopped searching.
 func TestPathThatStaysShutFailsNoHandset(t *testing.T) {
-	job := virtualCatalogue(t)
-	job.Cases = slices.DeleteFunc(job.Cases, func(c *orchestrator.Case) bool { return c.Plan.ID != "smoke/coverage" })
+	job := virtualCatalogue(t, "smoke/coverage")
 	for want, fault := range map[journal.Verdict]attenemu.Fault{journal.Inconclusive: attenemu.StuckRF, journal.Fail: attenemu.Healthy} {
 		if job.Faults = nil; want == journal.Fail {
 			job.Faults = []string{"stops-searching"}
@@ -114,8 +111,7 @@ func TestPathThatStaysShutFailsNoHandset(t *testing.T) {
 }
 
 func TestENBThatFreezesAndRecovers(t *testing.T) {
-	job := virtualCatalogue(t)
-	job.Cases = slices.DeleteFunc(job.Cases, func(c *orchestrator.Case) bool { return c.Plan.ID != "14.1" })
+	job := virtualCatalogue(t, "14.1")
 	for _, c := range []struct {
 		step, fault string
 		frozen      time.Duration
@@ -143,8 +139,7 @@ func TestENBThatFreezesAndRecovers(t *testing.T) {
 
 // With its cell taken away, a handset reselects whether or not it should have.
 func TestPathThatMovesAfterTheLastRowPassesNoHandset(t *testing.T) {
-	job := virtualCatalogue(t)
-	job.Cases = slices.DeleteFunc(job.Cases, func(c *orchestrator.Case) bool { return c.Plan.ID != "17.4.2a" })
+	job := virtualCatalogue(t, "17.4.2a")
 	job.Faults = []string{"stops-mbms-after-reselection"}
 	var v victim
 	var r results.Run
