@@ -135,9 +135,7 @@ func (p *Printer) printf(format string, args ...any) {
 
 // write ignores errors: a closed terminal must not cost the run its results.
 func (p *Printer) write(line string) {
-	if p.hasDraft {
-		line, p.hasDraft = eraseLine+line, false
-	}
+	p.EraseDraft()
 	_, _ = fmt.Fprintln(p.Out, line)
 }
 
