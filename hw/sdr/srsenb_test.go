@@ -41,7 +41,7 @@ func newRealENB(t *testing.T, cells ...rf.Cell) *realENB {
 	if err != nil {
 		t.Fatal(err)
 	}
-	address := testenv.OwnAddress()
+	address := testenv.Reserve(t).Addr()
 	r := new(realENB)
 	if r.mme, err = net.ListenUDP("udp4", net.UDPAddrFromAddrPort(netip.AddrPortFrom(address, 36412))); err != nil {
 		t.Fatal(err)

@@ -69,7 +69,7 @@ func newRig(t testing.TB, usim security.USIM, cells ...rf.Cell) *rig {
 	r := &rig{t: t, channel: newChannel(t, len(cells)), journal: eventlog.New()}
 	t.Cleanup(r.showJournal)
 
-	mme := testenv.OwnAddress()
+	mme := testenv.Reserve(t).Addr()
 	plmn := rf.PLMN{MCC: "001", MNC: "01"}
 	r.core = must(core.New(core.Config{
 		PLMN: plmn, USIM: usim, Journal: r.journal,

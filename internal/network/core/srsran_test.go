@@ -46,7 +46,7 @@ func withSrsRAN(t *testing.T, cardIMSI string, prepare, test func(context.Contex
 	card := r.config.USIM
 	card.IMSI = cardIMSI
 
-	mme := testenv.OwnAddress()
+	mme := testenv.Reserve(t).Addr()
 	r.config.VirtualTime, r.config.Journal = false, r.journal
 	r.config.S1 = must(s1.ListenUDP(netip.AddrPortFrom(mme, s1ap.Port)))(r)
 	r.config.GTPU = must(net.ListenUDP("udp4", net.UDPAddrFromAddrPort(netip.AddrPortFrom(mme, gtpu.Port))))(r)

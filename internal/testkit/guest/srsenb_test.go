@@ -27,7 +27,7 @@ func TestSrsRANOnKernelSCTP(t *testing.T) {
 	if !testenv.InGuest() {
 		testenv.SrsRAN(t, "srsenb")
 		// Under emulation srsenb would plan its FFTs for minutes, so it does that here first.
-		home, mme := testenv.FFTHome(t, "guest"), testenv.OwnAddress()
+		home, mme := testenv.FFTHome(t, "guest"), testenv.Reserve(t).Addr()
 		setUpS1(t, sdr.Config{Home: home, MME: mme, S1OverUDP: true, Log: t.Output()}, assert.Must(s1.ListenUDP(netip.AddrPortFrom(mme, s1ap.Port))), func() {})
 		testenv.Guest{Modules: []string{"sctp"}, Programs: []string{"srsenb"}, Plugins: zmqPlugin(t), Home: home, MaySkip: true}.Run(t)
 		return

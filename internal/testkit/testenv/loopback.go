@@ -4,7 +4,6 @@ import (
 	"context"
 	"net"
 	"net/netip"
-	"os"
 	"testing"
 	"time"
 
@@ -14,15 +13,8 @@ import (
 
 func loopback() netlink.Link { return &netlink.Device{LinkAttrs: netlink.LinkAttrs{Index: 1}} }
 
-// OwnAddress starts a range of loopback addresses for this test process alone.
-// It is for srsenb, whose ports are fixed.
-func OwnAddress() netip.Addr {
-	pid := os.Getpid()
-	return netip.AddrFrom4([4]byte{127, byte(1 + pid>>8%254), byte(pid), 1})
-}
-
 // Reserve returns a loopback address and a TCP port that no other test gets until
-// this one ends. The address that follows is the test's too.
+// this one ends. The next few addresses are the test's too, for srsenb, whose ports are fixed.
 func Reserve(t testing.TB) netip.AddrPort {
 	t.Helper()
 	held, err := net.Listen("tcp", "127.0.0.1:0")
